@@ -1,0 +1,1 @@
+"""Statistics of ensembles, and the computations behind the figures."""

@@ -1,0 +1,91 @@
+"""The waiting times of the paper."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from scirs.model.errors import number, positive
+from scirs.model.waiting_time import Complexes, Floats, WaitingTime
+
+
+@dataclass(frozen=True)
+class Fixed(WaitingTime):
+    """A stay of exactly `duration`. `Fixed(0)` removes the compartment."""
+
+    name: ClassVar[str] = "fixed"
+    duration: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "duration", number("duration", self.duration))
+
+    @property
+    def mean(self) -> float:
+        return self.duration
+
+    @property
+    def atoms(self) -> tuple[Floats, Floats]:
+        return np.array([self.duration]), np.ones(1)
+
+    def survival(self, t: ArrayLike) -> Floats:
+        return np.where(np.asarray(t) < self.duration, 1.0, 0.0)
+
+    def inverse_survival(self, q: ArrayLike) -> Floats:
+        return np.full(np.shape(q), self.duration)
+
+    def laplace(self, z: ArrayLike) -> Complexes:
+        return np.exp(-self.duration * np.asarray(z, dtype=complex))
+
+
+@dataclass(frozen=True)
+class Exponential(WaitingTime):
+    """A stay without memory: Φ(t) = exp(−t/mean)."""
+
+    name: ClassVar[str] = "exponential"
+    mean: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "mean", positive("mean", self.mean))
+
+    def survival(self, t: ArrayLike) -> Floats:
+        return np.exp(-np.maximum(np.asarray(t, dtype=float), 0.0) / self.mean)
+
+    def inverse_survival(self, q: ArrayLike) -> Floats:
+        with np.errstate(divide="ignore"):
+            return self.mean * np.abs(np.log(np.asarray(q, dtype=float)))
+
+    def laplace(self, z: ArrayLike) -> Complexes:
+        return 1.0 / (1.0 + self.mean * np.asarray(z, dtype=complex))
+
+
+@dataclass(frozen=True, init=False)
+class Gamma(WaitingTime):
+    """A Gamma stay, from its `mean` and either its `shape` or its `rate` = shape/mean."""
+
+    name: ClassVar[str] = "gamma"
+    mean: float
+    shape: float
+
+    def __init__(self, mean: float, shape: float | None = None, rate: float | None = None) -> None:
+        if (shape is None) == (rate is None):
+            raise ValueError("a Gamma needs either shape or rate, and not both")
+        mean = positive("mean", mean)
+        if rate is not None:
+            shape = mean * positive("rate", rate)
+        object.__setattr__(self, "mean", mean)
+        object.__setattr__(self, "shape", positive("shape", shape))
+
+    @property
+    def rate(self) -> float:
+        return self.shape / self.mean
+
+    def survival(self, t: ArrayLike) -> Floats:
+        return special.gammaincc(self.shape, self.rate * np.maximum(np.asarray(t, dtype=float), 0))
+
+    def inverse_survival(self, q: ArrayLike) -> Floats:
+        return special.gammainccinv(self.shape, np.asarray(q, dtype=float)) / self.rate
+
+    def laplace(self, z: ArrayLike) -> Complexes:
+        return np.exp(-self.shape * special.log1p(np.asarray(z, dtype=complex) / self.rate))

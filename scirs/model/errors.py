@@ -1,0 +1,51 @@
+"""Argument checks whose messages name the argument, and the package's warning."""
+
+import math
+from numbers import Integral, Real
+
+
+class ScirsWarning(UserWarning):
+    """A result that may not mean what the caller expects, or is less exact than asked."""
+
+
+def number(
+    name: str, value: object, low: float = 0.0, high: float = math.inf, *, above: bool = False
+) -> float:
+    """`value` as a finite float in [low, high]; with `above`, `low` itself is refused."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        if getattr(value, "shape", None) == () and hasattr(value, "item"):
+            item = value.item()  # a reduction of a NumPy or xarray array
+            if type(item) in (int, float):
+                return number(name, item, low, high, above=above)
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    result = float(value)
+    if not math.isfinite(result):
+        raise ValueError(f"{name} must be a finite number, not {result}")
+    if result < low or result > high or (above and result == low):
+        lower = f"above {low:.15g}" if above else f"at least {low:.15g}"
+        upper = f" and at most {high:.15g}" if high < math.inf else ""
+        raise ValueError(f"{name} must be {lower}{upper}, not {result:.15g}")
+    return result
+
+
+def positive(name: str, value: object) -> float:
+    return number(name, value, above=True)
+
+
+def fraction(name: str, value: object) -> float:
+    return number(name, value, 0.0, 1.0)
+
+
+def whole(name: str, value: object, low: int = 0, high: float = math.inf) -> int:
+    """`value` as an int in [low, high]. A float such as 1e6 counts when it is whole."""
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        result = int(value)
+    else:
+        real = number(name, value, -math.inf)
+        if not real.is_integer():
+            raise ValueError(f"{name} must be a whole number, not {real}")
+        result = int(real)
+    if not low <= result <= high:
+        upper = f" and at most {int(high):,}" if high < math.inf else ""
+        raise ValueError(f"{name} must be at least {low:,}{upper}, not {result:,}")
+    return result

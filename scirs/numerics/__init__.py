@@ -1,0 +1,1 @@
+"""Numerical tools that the engines share. Nothing here knows about epidemics."""

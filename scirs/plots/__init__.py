@@ -1,0 +1,1 @@
+"""Data in, matplotlib figure out. A plot computes no science."""
