@@ -1,0 +1,78 @@
+"""The two estimators of the endemic state, and the ratios of Eq. (48)."""
+
+import math
+
+import numpy as np
+import xarray as xr
+
+from scirs.model import Disease
+from scirs.model.results import COMPARTMENTS
+from scirs.model.waiting_time import Floats
+
+RATIOS = ("ratio_incubating", "ratio_infectious", "ratio_recovered")
+
+
+def run_summaries(runs: xr.Dataset, burn_in: int) -> xr.Dataset:
+    """What the estimators need of each run. No run's values depend on the other runs.
+
+    `run_average` is Eq. (47), the mean over the times from 1 on. `run_stationary` is the mean
+    from `burn_in` on. A run is extinct when nobody incubates or is ill at its end.
+    """
+
+    def mean_from(start: int) -> tuple[tuple[str, str], Floats]:
+        means = [np.ascontiguousarray(runs[c].values[:, start:]).mean(1) for c in COMPARTMENTS]
+        return ("realization", "compartment"), np.stack(means, axis=1)
+
+    infectious = runs["infectious"].values
+    cases = infectious[:, -1] + runs["incubating"].values[:, -1]
+    return xr.Dataset(
+        {
+            "run_average": mean_from(min(1, runs.sizes["time"] - 1)),
+            "run_stationary": mean_from(burn_in),
+            "run_peak": ("realization", infectious.max(axis=1)),
+            "run_extinct": ("realization", cases == 0),
+        },
+        coords={"realization": runs["realization"].values, "compartment": list(COMPARTMENTS)},
+    )
+
+
+def mean_and_error(values: Floats) -> tuple[Floats, Floats]:
+    """The mean over the first axis and its standard error; NaN where there are too few rows."""
+    missing = np.full(values.shape[1:], np.nan)
+    if len(values) < 2:
+        return values[0] if len(values) else missing, missing
+    return values.mean(axis=0), values.std(axis=0, ddof=1) / math.sqrt(len(values))
+
+
+def surviving(summaries: xr.Dataset) -> Floats:
+    """The stationary means of the surviving runs, over (run, compartment)."""
+    return summaries["run_stationary"].values[~summaries["run_extinct"].values]
+
+
+def stationary_state(
+    runs: xr.Dataset, burn_in: int
+) -> tuple[dict[str, float], dict[str, float], int]:
+    """Each compartment's mean after `burn_in` over the survivors, its error, and their number."""
+    values = surviving(run_summaries(runs, burn_in))
+    mean, error = (dict(zip(COMPARTMENTS, v.tolist(), strict=True)) for v in mean_and_error(values))
+    return mean, error, len(values)
+
+
+def ratios(state: Floats, disease: Disease) -> Floats:
+    """Eq. (48): Ce, Je and Re over (1 − Se)·⟨t⟩/⟨T⟩. The last axis holds the compartments.
+
+    A ratio is NaN where it is 0/0: for a stay of length zero, an infinite mean, or no cases.
+    """
+    means = np.array([stay.mean for stay in disease.stays])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        result = state[..., 1:] / ((1 - state[..., :1]) * means / means.sum())
+    return np.where(np.isfinite(result), result, np.nan)
+
+
+def ratio_errors(values: Floats, disease: Disease) -> Floats:
+    """The jackknife standard error of the ratios of the mean of `values` (run, compartment)."""
+    count = len(values)
+    if count < 2:
+        return np.full(3, np.nan)
+    left_out = ratios((values.sum(axis=0) - values) / (count - 1), disease)
+    return left_out.std(axis=0) * math.sqrt(count - 1)

@@ -1,0 +1,1 @@
+"""Reading and checking study files, and reading and writing their results."""
