@@ -1,5 +1,6 @@
 """The waiting times of the paper."""
 
+import math
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -9,6 +10,7 @@ from scipy import special
 
 from scirs.model.errors import number, positive
 from scirs.model.waiting_time import Complexes, Floats, WaitingTime
+from scirs.numerics.transforms import decay_integral
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,9 @@ class Fixed(WaitingTime):
     def laplace(self, z: ArrayLike) -> Complexes:
         return np.exp(-self.duration * np.asarray(z, dtype=complex))
 
+    def survival_transform(self, z: ArrayLike) -> Complexes:
+        return decay_integral(np.asarray(z, dtype=complex), self.duration)
+
 
 @dataclass(frozen=True)
 class Exponential(WaitingTime):
@@ -58,6 +63,13 @@ class Exponential(WaitingTime):
 
     def laplace(self, z: ArrayLike) -> Complexes:
         return 1.0 / (1.0 + self.mean * np.asarray(z, dtype=complex))
+
+    def survival_transform(self, z: ArrayLike) -> Complexes:
+        return self.mean * self.laplace(z)
+
+    @property
+    def pole(self) -> float:
+        return -1.0 / self.mean
 
 
 @dataclass(frozen=True, init=False)
@@ -89,3 +101,20 @@ class Gamma(WaitingTime):
 
     def laplace(self, z: ArrayLike) -> Complexes:
         return np.exp(-self.shape * special.log1p(np.asarray(z, dtype=complex) / self.rate))
+
+    def survival_transform(self, z: ArrayLike) -> Complexes:
+        z = np.asarray(z, dtype=complex)
+        return self._over_z(-np.expm1(-self.shape * special.log1p(z / self.rate)), z)
+
+    @property
+    def branch_point(self) -> float:
+        return -math.inf if self._is_erlang else -self.rate
+
+    @property
+    def pole(self) -> float:
+        return -self.rate if self._is_erlang else -math.inf
+
+    @property
+    def _is_erlang(self) -> bool:
+        # A shape that comes from mean × rate may miss its whole number by a rounding error.
+        return math.isclose(self.shape, round(self.shape), rel_tol=1e-14)

@@ -1,7 +1,11 @@
 """Argument checks whose messages name the argument, and the package's warning."""
 
 import math
+import reprlib
 from numbers import Integral, Real
+
+import numpy as np
+from numpy.typing import NDArray
 
 
 class ScirsWarning(UserWarning):
@@ -49,3 +53,19 @@ def whole(name: str, value: object, low: int = 0, high: float = math.inf) -> int
         upper = f" and at most {int(high):,}" if high < math.inf else ""
         raise ValueError(f"{name} must be at least {low:,}{upper}, not {result:,}")
     return result
+
+
+def numbers(name: str, values: object) -> NDArray[np.float64]:
+    """`values` as a new, flat array of at least one finite number, none of them negative."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} must be a flat list of numbers") from None
+    if array.dtype.kind not in "iuf":
+        raise TypeError(f"{name} must be a list of numbers, not {reprlib.repr(values)}")
+    if array.ndim != 1 or not array.size:
+        raise ValueError(f"{name} must be a flat list of at least one number")
+    bad = ~(np.isfinite(array) & (array >= 0))
+    if bad.any():
+        raise ValueError(f"{name} must be finite and at least 0, but holds {array[bad][0]}")
+    return array.astype(float)

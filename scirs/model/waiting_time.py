@@ -1,5 +1,6 @@
 """What an engine may ask of a waiting time."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -34,7 +35,31 @@ class WaitingTime(ABC):
 
     @abstractmethod
     def laplace(self, z: ArrayLike) -> Complexes:
-        """K̂(z) = ⟨exp(−zX)⟩."""
+        """K̂(z) = ⟨exp(−zX)⟩, continued analytically to Re z < 0, or NaN where that is unknown."""
+
+    def survival_transform(self, z: ArrayLike) -> Complexes:
+        """Φ̂(z) = (1 − K̂(z))/z, which is the mean at z = 0.
+
+        Subclasses override this where they can avoid the cancellation near zero.
+        """
+        z = np.asarray(z, dtype=complex)
+        return self._over_z(1.0 - self.laplace(z), z)
+
+    def _over_z(self, complement: Complexes, z: Complexes) -> Complexes:
+        return np.where(z == 0, self.mean, complement / np.where(z == 0, 1.0, z))
+
+    @property
+    def branch_point(self) -> float:
+        """Where the cut of K̂ along the negative axis ends: −∞ if K̂ has poles at most.
+
+        The tail of the stay adds a term like exp(branch_point·t) to every perturbation.
+        """
+        return -math.inf
+
+    @property
+    def pole(self) -> float:
+        """The rightmost pole of K̂, or −∞."""
+        return -math.inf
 
     def quantile(self, p: ArrayLike) -> Floats:
         """The least t with P(X ≤ t) ≥ p."""
@@ -55,4 +80,8 @@ def as_waiting_time(name: str, value: object) -> WaitingTime:
     """`value` as a waiting time, or a TypeError that names the argument."""
     if isinstance(value, WaitingTime):
         return value
+    if type(value).__module__.startswith("scipy.stats"):
+        from scirs.model.from_scipy import from_scipy
+
+        return from_scipy(name, value)
     raise TypeError(f"{name} must be a waiting time, such as scirs.Fixed(10), not {value!r}")
