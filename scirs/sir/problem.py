@@ -1,0 +1,66 @@
+"""The checked arguments, and the form of the result, that all of `sir` shares."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import xarray as xr
+
+from scirs.model.results import variable_attrs
+from scirs.model.waiting_time import Floats, WaitingTime, as_waiting_time
+from scirs.sir.rates import Rate, check_rate, describe_rate
+
+COMPARTMENTS = ("susceptible", "infectious", "recovered")
+MAX_TIMES = 1_000_000
+
+
+@dataclass(frozen=True)
+class Epidemic:
+    """The rates ε and λ, and the recovery time H, which is None for never."""
+
+    infection_rate: Rate
+    recovery: WaitingTime | None
+    self_infection_rate: Rate
+
+    @classmethod
+    def checked(cls, infection_rate: object, recovery: object, self_infection_rate: object) -> Self:
+        return cls(
+            check_rate("infection_rate", infection_rate),
+            None if recovery is None else as_waiting_time("recovery", recovery),
+            check_rate("self_infection_rate", self_infection_rate),
+        )
+
+    def describe(self) -> dict[str, Any]:
+        return {
+            "infection_rate": describe_rate(self.infection_rate),
+            "recovery": "never" if self.recovery is None else self.recovery,
+            "self_infection_rate": describe_rate(self.self_infection_rate),
+        }
+
+
+def check_times(times: Any) -> Floats:
+    try:
+        checked = np.array(times, dtype=float, ndmin=1)
+    except (TypeError, ValueError):
+        raise TypeError(f"times must be a list of numbers, not {times!r}") from None
+    if checked.ndim != 1 or not 1 <= checked.size <= MAX_TIMES:
+        raise ValueError(f"times must be a flat list of 1 to {MAX_TIMES:,} numbers")
+    if not np.isfinite(checked).all() or checked.min() < 0:
+        raise ValueError("times must be finite and not negative")
+    if (np.diff(checked) <= 0).any():
+        raise ValueError("times must rise, with none given twice")
+    return checked
+
+
+def as_dataset(
+    fractions: Floats, times: Floats, attrs: dict[str, Any], dims: tuple[str, ...] = ("time",)
+) -> xr.Dataset:
+    """`fractions` has one entry for each of `COMPARTMENTS` along its first axis."""
+    return xr.Dataset(
+        {
+            name: (dims, values, variable_attrs(name))
+            for name, values in zip(COMPARTMENTS, fractions, strict=True)
+        },
+        coords={"time": ("time", times, variable_attrs("time"))},
+        attrs=attrs,
+    )
