@@ -1,0 +1,101 @@
+"""Count the contagious walkers on the site of each susceptible one.
+
+There are three ways, and each step takes the cheapest. All list the exposed walkers in the same
+order, so the choice changes no result. Lists grow without a branch: write, then count if kept.
+"""
+
+import numpy as np
+from numba import uint32, uint64
+
+from scirs.walkers.inline import inline
+from scirs.walkers.lanes import like, load, load_eight, popcount, store, to_bits
+from scirs.walkers.limits import BLOCK
+from scirs.walkers.state import Array, Census, Contacts
+
+#: For each byte, the positions of its set bits, padded to eight.
+_SET_BITS = np.array(
+    [sorted(range(8), key=lambda bit: not byte >> bit & 1) for byte in range(256)], np.uint8
+).ravel()
+#: Up to this many sites, a count for each fits in a core's own cache.
+_CACHED_SITES = 2**17
+
+
+@inline
+def _list_walkers(masks: Array, listed: Array) -> None:
+    """Write out the walkers whose bit is set."""
+    count = 0
+    for block in range(len(masks)):
+        mask = np.int64(masks[block])
+        for offset in range(0, BLOCK, 8):
+            byte = (mask >> offset) & 255
+            positions = like(listed, load_eight(_SET_BITS, 8 * byte))
+            store(listed, count, positions + (block * BLOCK + offset))
+            count += popcount(byte)
+
+
+@inline
+def _keep_if_met(contacts: Contacts, exposed: int, walker: int, met: int) -> int:
+    contacts.targets[uint64(exposed)], contacts.met[uint64(exposed)] = walker, met
+    return exposed + (met > 0)
+
+
+@inline
+def _compare_pairs(census: Census, contacts: Contacts, targets: int) -> int:
+    """Compare each target's site with all others, a block at a time."""
+    exposed = 0
+    for index in range(targets):
+        walker = contacts.targets[index]
+        site, met = census.sites[walker], 0
+        for block in range(len(census.contagious_mask)):
+            here = to_bits(load(census.sites, block * BLOCK) == site)
+            met += popcount(here & census.contagious_mask[block])
+        exposed = _keep_if_met(contacts, exposed, walker, met)
+    return exposed
+
+
+@inline
+def _count_on_lattice(census: Census, contacts: Contacts, sources: int, targets: int) -> int:
+    """Count the sources on their sites, let the targets look, and wipe the counts."""
+    for index in range(sources):
+        contacts.crowd[census.sites[contacts.sources[index]]] += 1
+    exposed = 0
+    for index in range(targets):
+        walker = contacts.targets[index]
+        exposed = _keep_if_met(contacts, exposed, walker, contacts.crowd[census.sites[walker]])
+    for index in range(sources):
+        contacts.crowd[census.sites[contacts.sources[index]]] = 0
+    return exposed
+
+
+@inline
+def _sieve(sites: Array, marks: Array, few: Array, marking: int, many: Array, count: int) -> int:
+    """Keep those of `many` that share a site with one of `few`. It takes one bit for each site."""
+    for index in range(marking):
+        site = sites[few[index]]
+        marks[site >> uint32(5)] |= uint32(1) << (site & uint32(31))
+    kept = 0
+    for index in range(count):
+        walker = many[index]
+        site = sites[walker]
+        if (marks[site >> uint32(5)] >> (site & uint32(31))) & uint32(1):
+            many[uint64(kept)] = walker
+            kept += 1
+    for index in range(marking):
+        marks[sites[few[index]] >> uint32(5)] = 0
+    return kept
+
+
+@inline
+def find_exposed(census: Census, contacts: Contacts, sources: int, targets: int) -> int:
+    """List the exposed walkers in `contacts.targets` and `contacts.met`; return their number."""
+    _list_walkers(census.susceptible_mask, contacts.targets)
+    blocks = len(census.contagious_mask)
+    if (targets - 4) * blocks <= 2 * sources:
+        return _compare_pairs(census, contacts, targets)
+    _list_walkers(census.contagious_mask, contacts.sources)
+    if len(contacts.crowd) > _CACHED_SITES:
+        sites, marks = census.sites, contacts.marks
+        if targets < sources:
+            sources = _sieve(sites, marks, contacts.targets, targets, contacts.sources, sources)
+        targets = _sieve(sites, marks, contacts.sources, sources, contacts.targets, targets)
+    return _count_on_lattice(census, contacts, sources, targets)

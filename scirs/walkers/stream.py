@@ -1,0 +1,86 @@
+"""A random stream for each realization: Doty-Humphrey's SFC64, which NumPy also has.
+
+The state is a tuple that each function takes and returns, so that it stays in registers.
+"""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types, uint64
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from scirs.walkers.inline import inline
+
+Stream = tuple[Any, Any, Any, Any]
+
+
+def seed_key(seed: int) -> NDArray[np.uint64]:
+    """The 192 bits that all realizations of a seed share."""
+    return np.random.SeedSequence(seed).generate_state(3, np.uint64)
+
+
+@inline
+def _scramble(word: Any) -> Any:
+    """The output function of SplitMix64, which maps distinct words to distinct words."""
+    word = (word ^ (word >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
+    word = (word ^ (word >> uint64(27))) * uint64(0x94D049BB133111EB)
+    return word ^ (word >> uint64(31))
+
+
+@inline
+def open_stream(key: NDArray[np.uint64], realization: int) -> Stream:
+    """The state holds a counter, so streams that start apart cannot overlap within 2⁶⁴ draws."""
+    a = _scramble(key[0] + uint64(realization))
+    b = _scramble(key[1] + a)
+    stream = (a, b, _scramble(key[2] + b), uint64(1))
+    for _ in range(12):
+        stream = draw(stream)[1]
+    return stream
+
+
+@inline
+def draw(stream: Stream) -> tuple[Any, Stream]:
+    """64 random bits."""
+    a, b, c, counter = stream
+    word = a + b + counter
+    rotated = (c << uint64(24)) | (c >> uint64(40))
+    return word, (b ^ (b >> uint64(11)), c + (c << uint64(3)), rotated + word, counter + uint64(1))
+
+
+@inline
+def draw_uniform(stream: Stream) -> tuple[float, Stream]:
+    """A number in [0, 1)."""
+    word, stream = draw(stream)
+    return np.int64(word >> uint64(11)) * 2.0**-53, stream
+
+
+@intrinsic
+def _high_product(_: Any, left: Any, right: Any) -> Any:
+    def build(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        wide = ir.IntType(128)
+        product = builder.mul(*(builder.zext(arg, wide) for arg in args))
+        return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
+
+    return types.int64(types.uint64, types.uint64), build
+
+
+@inline
+def take_digit(word: Any, base: int) -> tuple[int, Any]:
+    """The first digit of the fraction word/2⁶⁴ in `base`, and the fraction that remains."""
+    return _high_product(word, uint64(base)), word * uint64(base)
+
+
+@inline
+def draw_digits(stream: Stream, outcomes: int) -> tuple[Any, Stream]:
+    """A word whose first digits, with `outcomes` joint values, are exactly uniform.
+
+    This is Lemire's rejection of the 2⁶⁴ mod `outcomes` words that would favour some values.
+    """
+    size = uint64(outcomes)
+    while True:
+        word, stream = draw(stream)
+        rest = word * size
+        if rest >= size or rest >= (uint64(0) - size) % size:
+            return word, stream
