@@ -23,11 +23,11 @@ def decay_integral(z: Complexes, duration: Floats | Complexes | float) -> Comple
     """∫ exp(−zt) dt from 0 to `duration`, without cancellation near z = 0."""
     w = z * duration
     small = np.abs(w) < 1e-100
-    return duration * np.where(small, 1.0, -np.expm1(-w) / np.where(small, 1.0, w))
+    return np.where(small, 1.0, -np.expm1(-w) / np.where(small, 1.0, w)).astype(complex) * duration
 
 
 def in_chunks(transform: Callable[[Complexes], Complexes], z: Complexes, terms: int) -> Complexes:
-    """Apply a `transform` that sums `terms` for each z, in pieces that fit the processor's cache."""
+    """Apply a `transform` that sums `terms` for each z, in pieces that fit the cache."""
     flat, size = z.ravel(), max(1, 50_000 // terms)
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
         parts = [transform(flat[start : start + size]) for start in range(0, flat.size, size)]

@@ -1,0 +1,49 @@
+"""Solve again, more finely, until two solutions agree within the tolerance."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from scirs.numerics.panels import Floats
+
+#: What the tables of the kernels and rounding may add. Refining neither shows nor removes it.
+ERROR_FLOOR = 1e-12
+# Neighbours differ in degree, so they differ even where breakpoints alone fix the mesh.
+_POINTS = (10, 12, 13, 14, 13, 14, 13)
+_LOOSEST, _TIGHTEST, _TIGHTENING = 1e-4, 1e-12, 0.03
+
+
+class Level(NamedTuple):
+    """The collocation points in a cell, and the error that a single step may make."""
+
+    points: int
+    step_tolerance: float
+
+
+class TooManyCells(ValueError):
+    """A solution needs more than the stated limit of cells."""
+
+
+def refine(solve: Callable[[Level], Floats], tolerance: float) -> tuple[Floats, float]:
+    """The finest result of `solve`, and an estimate of its largest absolute error.
+
+    The estimate is twice the gap to the level before, whose steps may err 30 times as much. It
+    exceeds `tolerance` if that could not be reached, and the caller must then warn.
+    `TooManyCells` is raised only if there are not even two solutions to compare.
+    """
+    step_tolerance = min(max(10 * tolerance, _TIGHTEST / _TIGHTENING), _LOOSEST)
+    result, estimate = solve(Level(_POINTS[0], step_tolerance)), math.inf
+    for points in _POINTS[1:]:
+        step_tolerance = max(step_tolerance * _TIGHTENING, _TIGHTEST)
+        try:
+            finer = solve(Level(points, step_tolerance))
+        except TooManyCells:
+            if estimate == math.inf:
+                raise
+            break
+        result, estimate = finer, 2 * float(np.abs(finer - result).max()) + ERROR_FLOOR
+        if estimate <= tolerance or step_tolerance < 1.001 * _TIGHTEST:
+            break
+    return result, estimate

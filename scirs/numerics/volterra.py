@@ -1,0 +1,149 @@
+"""A nonlinear Volterra equation in one unknown, with a right-hand side written in Python.
+
+For example, y(t) = 1 − exp(−a − ∫ y(t − x) γ(x) dx) within `tolerance` at `times`:
+
+    memory = tabulate(gamma, horizon)
+
+    def solve(level):
+        history = solve_volterra(
+            lambda t, occupancy, outflow: -np.expm1(-a - occupancy), memory, horizon, level
+        )
+        return as_function(history)(times)
+
+    y, error_estimate = refine(solve, tolerance)
+
+Further sums over the solution come from `convolve(history, tabulate(...), times)`, inside `solve`
+so that their error is estimated too. For a sum over another function of it, make a history with
+`history_of(fit_panels(function, history.edges[: history.count[0] + 1], scale=...))`.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from scirs.numerics.collocation import (
+    MAX_CELLS,
+    SHORTEST_STEP,
+    Rule,
+    cell_sums,
+    fill_series,
+    next_width,
+    radau_rule,
+    roughness,
+    step_end,
+    stops_for,
+)
+from scirs.numerics.history import History, append, new_history
+from scirs.numerics.jit import kernel
+from scirs.numerics.memory import Memory
+from scirs.numerics.panels import TERMS, TINY, Floats
+from scirs.numerics.refinement import Level, TooManyCells
+
+Response = Callable[[Floats, Floats, Floats], Floats]
+
+
+def solve_volterra(
+    response: Response,
+    memory: Memory,
+    horizon: float,
+    level: Level,
+    *,
+    breaks: ArrayLike = (),
+    floor: float = 1.0,
+) -> History:
+    """Solve y(t) = response(t, occupancy(t), outflow(t)) on [0, horizon].
+
+    The two sums are those of y with `memory`, as `scirs.numerics.convolution` defines them.
+    `response` works on arrays, element by element. Steps end on `breaks`, the times at which it
+    is known to jump or kink; others are found, at the price of some dozens of steps. A narrow
+    pulse that returns to its old level needs a break, or a long step may pass over it.
+
+    Each step's error is held to step_tolerance × (|y| + floor). If y grows from a small seed, its
+    early digits decide the timing: make the small quantity the unknown, compute it without
+    cancellation, and pass a `floor` below the seed.
+    """
+    rule, stops = radau_rule(level.points), stops_for(np.asarray(breaks, dtype=float), horizon)
+    history = new_history(64)
+    start, width, rejections, guess = 0.0, horizon * 2.0**-12, 0, 0.0
+    while start < horizon:
+        if history.count[0] == len(history.series):
+            if history.count[0] >= MAX_CELLS:
+                raise TooManyCells(
+                    f"the solution needs more than {MAX_CELLS:,} steps to pass time {start:.6g}"
+                )
+            history = new_history(2 * len(history.series), history)
+        shortest = SHORTEST_STEP * max(start, 1e-6 * horizon)
+        end, past, weights = _open_cell(history, memory, rule, max(width, shortest), stops)
+        t = start + (end - start) * rule.nodes
+        t[0], t[-1] = np.nextafter(start, end) if start else 0.0, np.nextafter(end, start)
+        values = _newton(response, t, past, weights, guess, 1e-3 * level.step_tolerance, floor)
+        allowed = level.step_tolerance * (np.abs(values).max() + floor + TINY)
+        forced = end - start <= 1.2 * shortest
+        if forced and not np.isfinite(allowed):
+            raise ValueError(f"the equation has no finite solution beyond time {start:.6g}")
+        accepted, width = _close_cell(history, rule, end, values, allowed, rejections, forced)
+        rejections = 0 if accepted else rejections + 1
+        if accepted:
+            start, guess = end, values[-1]
+    return history
+
+
+def _newton(
+    response: Response,
+    t: Floats,
+    past: Floats,
+    weights: Floats,
+    guess: float,
+    tolerance: float,
+    floor: float,
+) -> Floats:
+    """The solution at the nodes of a cell, or NaN if the iteration does not settle."""
+    y, thrice = np.full(t.size - 1, guess), np.tile(t, 3)
+    with np.errstate(all="ignore"):
+        for _ in range(12):
+            sums = past + weights @ y
+            delta = 1e-7 * (np.abs(sums).max(axis=1) + min(floor, 1.0)) + TINY
+            shifted = sums[:, None, :] + (np.eye(2, 3, 1) * delta[:, None])[:, :, None]
+            values, *moved = np.reshape(response(thrice, *shifted.reshape(2, -1)), (3, -1))
+            slopes = (moved - values) / delta[:, None]
+            jacobian = np.eye(y.size) - (slopes[:, 1:, None] * weights[:, 1:]).sum(axis=0)
+            try:
+                change = np.linalg.solve(jacobian, values[1:] - y)
+            except np.linalg.LinAlgError:
+                break
+            y = y + change
+            if np.abs(change).max() <= max(tolerance, 1e-14) * (np.abs(y).max() + floor):
+                return np.append(values[0], y)
+    return np.full(t.size, np.nan)
+
+
+@kernel
+def _open_cell(
+    history: History, memory: Memory, rule: Rule, width: float, stops: Floats
+) -> tuple[float, Floats, Floats]:
+    start, nodes = history.edges[history.count[0]], rule.nodes.size
+    end = step_end(start, width, stops)
+    past, weights = np.empty((2, nodes)), np.empty((2, nodes, nodes - 1))
+    cell_sums(history, memory, rule, end - start, past, weights)
+    return end, past, weights
+
+
+@kernel
+def _close_cell(
+    history: History,
+    rule: Rule,
+    end: float,
+    values: Floats,
+    allowed: float,
+    rejections: int,
+    forced: bool,
+) -> tuple[bool, float]:
+    width = end - history.edges[history.count[0]]
+    excess = roughness(rule, values) / allowed
+    if not (excess <= 1.0 or forced):
+        return False, next_width(width, excess, values.size - 1, rejections)
+    series = np.empty(TERMS)
+    fill_series(rule, values, series)
+    append(history, end, series)
+    return True, 2 * width if forced else next_width(width, excess, values.size - 1, rejections)
