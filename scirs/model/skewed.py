@@ -53,12 +53,17 @@ class LogNormal(WaitingTime):
 
     def survival_transform(self, z: ArrayLike) -> Complexes:
         sigma = self.sigma
-        # The turn is limited because it magnifies the density by exp(turn²/2σ²).
+
+        def turn(argument: Floats) -> Floats:
+            # It is limited because it magnifies the density by exp(turn²/2σ²).
+            limit = sigma * np.where(np.abs(argument) < 2.0, 3.0, 4.5)
+            return np.clip(argument, -limit, limit)
+
         return self.median * ray_transform(
             self.median * np.asarray(z, dtype=complex),
             lambda y: -0.5 * (y / sigma) ** 2 - math.log(sigma * math.sqrt(2 * math.pi)),
             np.arange(-9 * sigma, (10 + sigma) * sigma, min(sigma / 6, 0.15)),
-            lambda argument: np.clip(argument, -3 * sigma, 3 * sigma),
+            turn,
         )
 
 

@@ -171,7 +171,8 @@ def open_cell_moments(
         _add_atom(here, here + 1, 0.0, 0.5 * width * later, occupancy, outflow)
     for panel in range(memory.edges.size - 1):
         low, high = memory.edges[panel], min(memory.edges[panel + 1], offset)
-        if low >= offset:
+        # The function is resolved in its cell, so it cannot make up for so faint a tail.
+        if low >= offset or memory.bounds[panel, 0] < 1e-3 * _NEGLIGIBLE * memory.bounds[0, 0]:
             break
         _sample_panel(memory, panel, low, high, scratch)
         for k in range(TERMS):

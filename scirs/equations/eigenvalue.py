@@ -1,0 +1,136 @@
+"""`leading_eigenvalue`: the rightmost root of the endemic state's characteristic function."""
+
+import math
+import warnings
+
+import numpy as np
+
+from scirs.equations.characteristic import Characteristic, frequencies
+from scirs.equations.equilibrium import equilibrium
+from scirs.equations.transmission import contact_rate, free_spell
+from scirs.model import Confinement, Disease, ScirsWarning
+from scirs.model.disease import STAYS, check_disease
+from scirs.model.errors import fraction, number
+from scirs.model.waiting_time import Complexes
+from scirs.numerics.contours import Untraceable, clear_of_zero, trace, turning, zeros_near
+
+#: The share of a root's size within which no other root is looked for to its right.
+_MARGIN = 1e-9
+#: A slow tail is passed over in silence if it stays below the root's mode until that is this small.
+_INVISIBLE = 1e-8
+
+
+def leading_eigenvalue(
+    disease: Disease, *, R0: float, carriers: float = 0, confinement: Confinement | None = None
+) -> complex:
+    """The rightmost root μ ≠ 0 of Eq. (B7), with Im μ ≥ 0. Perturbations grow as exp(μt):
+
+        μ = β·Se·K̂C·(1 − K̂I) − β·Je·(1 − K̂C·K̂I·K̂R)
+
+    The argument principle confirms that no root lies further right.
+
+    Warns:
+        ScirsWarning: The state is stable, but the tail of a stay fades more slowly than the root's
+            mode and takes over in the end. Log-normal stays often do this.
+
+    Raises:
+        ValueError: There is no endemic state, a stay has no finite mean, or the state is stable
+            and no root can be found. The message says which.
+    """
+    beta = contact_rate(check_disease(disease), number("R0", R0), None)
+    free, carriers = free_spell(disease, confinement), fraction("carriers", carriers)
+    for name in STAYS:
+        if getattr(disease, name).mean == math.inf:
+            raise ValueError(
+                f"the {name} has no finite mean, so the incidence fades as a power of time "
+                "and no eigenvalue describes it"
+            )
+    susceptible, incidence = equilibrium(disease, free, beta, carriers)
+    force = beta * (carriers + incidence * free.mean)
+    if force == 0:
+        raise ValueError(
+            f"there is no endemic state: the effective R0 is {beta * free.mean:.6g}, not above 1; "
+            "growth_rate gives the exponent of the healthy state"
+        )
+    root = _rightmost_root(Characteristic(disease, free, beta * susceptible, force))
+    _warn_of_slower_tails(disease, root)
+    return root
+
+
+def _rightmost_root(chi: Characteristic) -> complex:
+    """Move a vertical line until it has a known root just on its left, and none on its right."""
+    cycle = sum(stay.mean for stay in chi.disease.stays)
+    fastest = max(chi.gain + chi.force, *(1 / s.mean for s in chi.disease.stays if s.mean))
+    best: complex | None = None
+    # Some root lies right of `occupied`, and none right of `empty`. `blocked` could not be traced.
+    occupied, blocked, empty = -math.inf, -math.inf, chi.radius(0.0)
+    sigma, obstacle = 0.0, "the characteristic equation has no root there"
+    for _ in range(200):
+        try:
+            count, roots = _roots_right_of(chi, sigma)
+        except Untraceable as error:
+            if sigma >= 0:
+                raise ValueError(f"the stays differ too much in length: {error}") from None
+            blocked, obstacle = sigma, str(error)
+        else:
+            occupied, empty = (sigma, empty) if count else (occupied, sigma)
+            if roots.size and (best is None or roots.real.max() > best.real):
+                best = complex(roots[roots.real.argmax()])
+        if best is not None:
+            beyond = best.real + _MARGIN * max(abs(best), 1e-4 / cycle)
+            if empty <= beyond:
+                return complex(best.real, abs(best.imag) * (abs(best.imag) > 1e-7 * abs(best)))
+            # A distant root is no place to jump to: the line there may be costly or blocked.
+            if beyond > max(occupied, blocked, 2 * min(empty, 0.0) - 2 / cycle):
+                sigma = beyond
+                continue
+        if occupied > -math.inf:
+            sigma = 0.5 * (occupied + empty)
+            continue
+        sigma = max(1.5 * empty - 0.4 / cycle, 0.5 * (blocked + empty))
+        if empty - blocked < 0.02 * max(-empty, 0.01 / cycle) or empty < -30 * fastest:
+            known = f" right of {empty:.3g}" if empty < 0 else ""
+            raise ValueError(
+                f"the endemic state is stable, but it has no eigenvalue{known}, and further left "
+                f"{obstacle}; the tails of the stays then set the pace at which it is approached"
+            )
+    raise ValueError(f"the leading eigenvalue, whose real part is near {empty:.6g}, was not found")
+
+
+def _roots_right_of(chi: Characteristic, sigma: float) -> tuple[int, Complexes]:
+    """How many roots lie right of the line Re μ = sigma, and some roots close to it."""
+    top, singular = chi.radius(sigma), chi.singularities
+    passed = singular[singular >= sigma * (1 + 1e-6)] if sigma < 0 else singular[:0]
+    if not passed.size:
+        path = sigma + 1j * frequencies(chi.disease, 0.0, top)
+    else:
+        # Run just above the poles and cuts. The real roots among them show as dips.
+        gap, near = -1e-8 * sigma, 10.0 ** -np.arange(0.5, 8, 0.5)
+        start = passed[-1] - 1e-6 * sigma
+        along = np.r_[
+            np.linspace(sigma, start, 32), np.add.outer(passed, sigma * np.r_[near, -near]).flat
+        ]
+        along = np.unique(along[(along >= sigma) & (along <= start)])[:0:-1]
+        path = np.r_[start, along + 1j * gap, sigma + 1j * frequencies(chi.disease, gap, top)]
+    z, values = trace(chi, path, clear_of_zero)
+    # From the top of the path χ goes on to 1 without a turn, and the lower half is its mirror.
+    count = round((np.angle(values[-1]) - turning(values)) / math.pi)
+    return count, zeros_near(chi, z, values)
+
+
+def _warn_of_slower_tails(disease: Disease, root: complex) -> None:
+    for name in STAYS:
+        stay = getattr(disease, name)
+        if stay.branch_point <= root.real:
+            continue
+        if stay.survival(math.log(_INVISIBLE) / root.real) > _INVISIBLE:
+            pace = "more slowly than any exponential"
+            if stay.branch_point < 0:
+                pace = f"only at the rate {-stay.branch_point:.4g}"
+            warnings.warn(
+                f"the tail of the {name} fades {pace}, so in the end it outlasts the mode of the "
+                f"leading eigenvalue, which fades at the rate {-root.real:.4g}",
+                ScirsWarning,
+                stacklevel=3,
+            )
+            return

@@ -1,0 +1,99 @@
+"""How strongly and for how long a case infects: β, R0 and confinement."""
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from scirs.model import Confinement, Disease, Empirical, WaitingTime
+from scirs.model.disease import check_confinement
+from scirs.model.errors import number
+from scirs.model.waiting_time import Complexes, Floats
+
+
+def contact_rate(disease: Disease, R0: float | None, beta: float | None) -> float:
+    """β, from whichever of `R0` = β⟨tI⟩ and `beta` is given."""
+    if (R0 is None) == (beta is None):
+        raise ValueError("give either R0 or beta, and not both")
+    if beta is not None:
+        return number("beta", beta)
+    R0 = number("R0", R0)
+    if disease.illness.mean == math.inf:
+        raise ValueError("R0 does not exist, because the illness has no finite mean: give beta")
+    if disease.illness.mean == 0:
+        raise ValueError("R0 does not fix the contact rate of an illness of length 0: give beta")
+    return R0 / disease.illness.mean
+
+
+def reproduction_number(disease: Disease, R0: float | None, beta: float) -> float | None:
+    """R0 as it was given or as β implies it, or None if the illness has no mean."""
+    if R0 is not None:
+        return float(R0)
+    return beta * disease.illness.mean if disease.illness.mean < math.inf else None
+
+
+def free_spell(disease: Disease, confinement: Confinement | None) -> WaitingTime:
+    """The time for which a case infects others. Without confinement it is the illness itself."""
+    illness, policy = disease.illness, check_confinement(confinement)
+    if policy is None or policy.share_of_cases == 0 or policy.share_of_illness == 0:
+        return illness
+    confined, kept = policy.share_of_cases, 1.0 - policy.share_of_illness
+    durations, chances = illness.atoms
+    if math.isclose(chances.sum(), 1.0):
+        return Empirical(
+            np.r_[durations, kept * durations], np.r_[(1 - confined) * chances, confined * chances]
+        )
+    if confined == 1 and kept == 0:
+        return Empirical([0.0])
+    return CutShort(illness, confined, kept)
+
+
+@dataclass(frozen=True)
+class CutShort(WaitingTime):
+    """An `illness` of which a `share` of the cases spend only the part `kept` at large."""
+
+    name: ClassVar[str] = "cut_short"
+    illness: WaitingTime
+    share: float
+    kept: float
+
+    @property
+    def _parts(self) -> list[tuple[float, float]]:
+        """The chance and the time scale of each kind of case that infects at all."""
+        parts = [(1 - self.share, 1.0), (self.share, self.kept)]
+        return [(chance, scale) for chance, scale in parts if chance * scale > 0]
+
+    @property
+    def mean(self) -> float:
+        return self.illness.mean * sum(chance * scale for chance, scale in self._parts)
+
+    @property
+    def branch_point(self) -> float:
+        return self.illness.branch_point / self._parts[0][1]
+
+    @property
+    def pole(self) -> float:
+        return self.illness.pole / self._parts[0][1]
+
+    def survival(self, t: ArrayLike) -> Floats:
+        t = np.asarray(t, dtype=float)
+        terms = [chance * self.illness.survival(t / scale) for chance, scale in self._parts]
+        return np.where(t < 0, 1.0, np.sum(terms, axis=0))
+
+    def inverse_survival(self, q: ArrayLike) -> Floats:
+        raise NotImplementedError("the equations draw no stays")
+
+    def laplace(self, z: ArrayLike) -> Complexes:
+        return 1.0 - np.asarray(z, dtype=complex) * self.survival_transform(z)
+
+    def survival_transform(self, z: ArrayLike) -> Complexes:
+        z, transform = np.asarray(z, dtype=complex), self.illness.survival_transform
+        terms = [chance * scale * transform(scale * z) for chance, scale in self._parts]
+        return np.sum(terms, axis=0)
+
+
+def typical_duration(stay: WaitingTime) -> float:
+    """The mean, or for a stay without one a time that 1/e of the stays outlast."""
+    return stay.mean if stay.mean < math.inf else float(stay.inverse_survival(1 / math.e))

@@ -1,0 +1,75 @@
+"""Follow an analytic function along a path, closely enough to count and to find its zeros."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scirs.numerics.transforms import Complexes
+
+Analytic = Callable[[Complexes], Complexes]
+#: Given the values at the starts, the middles and the ends of intervals: which are resolved?
+Resolved = Callable[[Complexes, Complexes, Complexes], NDArray[np.bool_]]
+
+MAX_POINTS = 4_000_000
+TOO_LONG = f"the search for roots would need more than {MAX_POINTS:,} points"
+UNKNOWN = "a Laplace transform diverges or is unknown"
+
+
+class Untraceable(ValueError):
+    """The function is unknown somewhere on the path, or needs more than `MAX_POINTS`."""
+
+
+def trace(function: Analytic, path: Complexes, resolved: Resolved) -> tuple[Complexes, Complexes]:
+    """Points along the polygon `path`, and the values there. Sides are halved until resolved."""
+    z, values = path, _finite(function(path))
+    pending = np.arange(z.size - 1)
+    while pending.size:
+        if z.size + pending.size > MAX_POINTS:
+            raise Untraceable(TOO_LONG)
+        middle = 0.5 * (z[pending] + z[pending + 1])
+        at_middle = _finite(function(middle))
+        again = ~resolved(values[pending], at_middle, values[pending + 1])
+        again &= np.abs(middle - z[pending]) > 1e-13 * np.abs(middle)
+        z, values = np.insert(z, pending + 1, middle), np.insert(values, pending + 1, at_middle)
+        first_halves = (pending + np.arange(pending.size))[again]
+        pending = np.column_stack([first_halves, first_halves + 1]).ravel()
+    return z, values
+
+
+def _finite(values: Complexes) -> Complexes:
+    if not np.isfinite(values).all():
+        raise Untraceable(UNKNOWN)
+    return values
+
+
+def clear_of_zero(start: Complexes, middle: Complexes, end: Complexes) -> NDArray[np.bool_]:
+    """Whether the values move too little and too straight to pass round 0 unseen."""
+    size = np.minimum(np.minimum(np.abs(start), np.abs(end)), np.abs(middle))
+    return (np.abs(end - start) < size) & (np.abs(middle - 0.5 * (start + end)) < 0.1 * size)
+
+
+def turning(values: Complexes) -> float:
+    """The change in the argument along traced values."""
+    return float(np.angle(values[1:] / values[:-1]).sum())
+
+
+def zeros_near(function: Analytic, z: Complexes, values: Complexes) -> Complexes:
+    """The zeros that the secant method finds from the dips of |values| along a traced path."""
+    size = np.r_[np.inf, np.abs(values), np.inf]
+    dips = np.flatnonzero((size[1:-1] <= size[:-2]) & (size[1:-1] < size[2:]))
+    beside = np.where(dips > 0, dips - 1, 1)
+    last, now, at_last, at_now = z[beside], z[dips], values[beside], values[dips]
+    found = [np.empty(0, dtype=complex)]
+    with np.errstate(all="ignore"):
+        for _ in range(60):
+            step = at_now * (now - last) / (at_last - at_now)
+            settled = (np.abs(step) <= 1e-11 * np.abs(now)) | (np.abs(at_now) < 1e-15)
+            step[settled & ~np.isfinite(step)] = 0.0
+            found.append((now + step)[settled & (np.abs(at_now) < 1e-7)])
+            going = ~settled & np.isfinite(step)
+            if not going.any():
+                break
+            last, at_last, now = now[going], at_now[going], (now + step)[going]
+            at_now = function(now)
+    return np.concatenate(found)
