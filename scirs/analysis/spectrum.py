@@ -72,7 +72,7 @@ def run_spectra(series: ArrayLike) -> tuple[Floats, Floats]:
             total += transform.real**2 + transform.imag**2
     power *= 2 / (len(starts) * (taper**2).sum())
     power[:, [0, -1]] /= 2
-    return np.fft.rfftfreq(2 * length), power
+    return np.arange(length + 1) / (2 * length), power
 
 
 def spectral_peak(frequency: ArrayLike, group_power: ArrayLike, group_runs: ArrayLike) -> Peak:
@@ -130,7 +130,7 @@ def _significant_bin(power: Floats, runs: float) -> int | None:
     bins = len(power) - 1
     if bins <= 2 * _FIRST_BIN:
         return None
-    widths = 2 ** np.arange(int(math.log2(bins / 2)) + 1)
+    widths = [2**level for level in range(int(math.log2(bins)))]
     bands = [(k, w) for w in widths for k in range(max(2 * _FIRST_BIN, w), bins - w + 1, w)]
     start, width = np.array(bands).T
     # Summed from the quiet end, so that a steep spectrum keeps its digits.

@@ -1,0 +1,105 @@
+"""The two ingredients of the prediction: how walkers meet, and a case's course in whole steps."""
+
+import math
+
+import numpy as np
+from scipy import fft, special
+
+from scirs.model import Disease, WaitingTime
+from scirs.model.waiting_time import Complexes, Floats
+
+#: Correlations are followed for this many mean cycles ⟨T⟩.
+_CYCLES = 32
+#: The longest ⟨T⟩, in steps. Time and memory grow in proportion to it.
+LONGEST_CYCLE = 50_000
+
+
+def meeting_chances(lattice: int, length: int) -> Floats:
+    """u_m for m < `length`: the chance that two walkers on one site share a site m steps later.
+
+    It is the mean of ((cos kx + cos ky)/2)^(2m) over the lattice's wave vectors. Along the two
+    diagonals the walk splits into two independent ones, which makes that a square.
+    """
+    m = np.arange(length)
+    early = m < lattice**2 / 60  # no path round the torus counts yet
+    chances = np.empty(length)
+    chances[early] = (special.beta(m[early] + 0.5, 0.5) / np.pi) ** 2
+    # Later only the longest waves are left.
+    waves = np.arange(-min(15, (lattice - 1) // 2), min(15, lattice // 2) + 1)
+    decay = np.cos(np.pi * waves / lattice) ** (2 * m[~early, None]) / lattice
+    chances[~early] = decay.sum(axis=1) ** 2
+    if lattice % 2 == 0:  # both diagonal walks may end half-way round
+        chances[~early] += (decay * (-1.0) ** waves).sum(axis=1) ** 2
+    return chances
+
+
+def rounded_survival(stay: WaitingTime, length: int) -> Floats:
+    """P(K > k) for k < `length`, where K = floor(X + U). It is the mean of Φ over [k, k + 1]."""
+    cells = int(min(length, float(stay.inverse_survival(1e-10)) + 1))
+    # The midpoint rule, with points where Φ falls: that also bounds the error at a jump.
+    points = 1 + np.ceil(-1000 * np.diff(stay.survival(np.arange(cells + 1)))).astype(int)
+    cell = np.repeat(np.arange(cells), points)
+    rank = np.arange(len(cell)) - (np.cumsum(points) - points)[cell]
+    values = stay.survival(cell + (rank + 0.5) / points[cell])
+    return np.bincount(cell, values / points[cell], minlength=length).astype(float)
+
+
+class Series:
+    """Power series of `length` terms, held as values on a circle so that they can be divided."""
+
+    def __init__(self, length: int) -> None:
+        self.length = length
+        # The radius balances wrap-around, radius^length, against rounding, which it amplifies.
+        self._powers = 1e-8 ** (np.arange(length) / length)
+        self.z = self.values(np.arange(length) == 1)
+
+    def values(self, terms: np.ndarray) -> Complexes:
+        return fft.rfft(terms * self._powers)
+
+    def terms(self, values: Complexes) -> Floats:
+        return fft.irfft(values, self.length) / self._powers
+
+
+class Course:
+    """What follows an infection at step 0, under `unbiased` rounding, as series in the step m."""
+
+    def __init__(self, disease: Disease) -> None:
+        self.means = np.array([stay.mean for stay in disease.stays])
+        #: ⟨T⟩, the mean number of records in C, I and R.
+        self.cycle = float(self.means.sum())
+        if self.cycle == math.inf:
+            raise ValueError("disease has a stay of infinite mean, and so no endemic state")
+        if self.cycle > LONGEST_CYCLE:
+            raise ValueError(
+                f"the mean stays of disease must sum to at most {LONGEST_CYCLE:,} steps, "
+                f"not {self.cycle:,.0f}"
+            )
+        length = 2 * fft.next_fast_len(max(256, math.ceil(_CYCLES * self.cycle / 2)), real=True)
+        self.series = series = Series(length)
+        z = series.z
+        survivals = np.array([rounded_survival(stay, length) for stay in disease.stays])
+        still_in = series.values(survivals)
+        incubation, illness, immunity = 1 - (1 - z) * still_in
+        skipped = 1 - survivals[:, 0]
+        #: The stays' variances, less the most that rounding adds.
+        self.variances = survivals @ (2.0 * np.arange(length) + 1) - self.means**2 - 0.25
+
+        #: The mean number of steps from an infection to the first chance of the next one.
+        self.refractory_steps = self.cycle + float(skipped.prod())
+        #: The chance of not being susceptible at step m ≥ 1.
+        self.protected = (1 - incubation * illness * immunity) / (1 - z) - (1 - skipped.prod())
+        #: The chance of incubating or being ill at step m.
+        self.carrying = (1 - incubation * illness) / (1 - z)
+        # Without incubation, the first step of the illness infects nobody.
+        lost = skipped[0] * survivals[1, 0]
+        #: The mean number of steps at which a case can infect.
+        self.infectious_steps = max(float(self.means[1] - lost), 0.0)
+        #: The chance of being able to infect at step m.
+        self.infectious = incubation * still_in[1] - lost
+        longer = survivals[1] - skipped[0] * (survivals[1] - np.append(survivals[1, 1:], 0.0))
+        spent = np.append(0.0, np.cumsum(longer[:-1])) / max(self.infectious_steps, 1e-300)
+        #: g_m: the chance that a walker found infectious is still so m steps later.
+        self.still_infectious = np.maximum(1 - spent, 0.0) * (np.arange(length) > 0)
+        #: The same as a series; and the chance that this walker is susceptible m steps later.
+        self.infector_infectious = series.values(self.still_infectious)
+        self.infector_susceptible = (z / (1 - z) - self.infector_infectious) * immunity
