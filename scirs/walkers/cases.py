@@ -24,7 +24,7 @@ def _pass_through(rules: Rules, tally: Tally, stay: int, start: int, duration: i
 @inline
 def _draw_free_steps(rules: Rules, illness: int, stream: Stream) -> tuple[int, Stream]:
     """The steps of an illness that pass before confinement, if any comes."""
-    if rules.confined_share == 0:
+    if not rules.confines:
         return illness, stream
     chance, stream = draw_uniform(stream)
     dither, stream = draw_uniform(stream)
@@ -67,7 +67,7 @@ def infect(
             space.tally.entries[uint64(time), 0] += 1
             incubation, stream = draw_stay(tables, INCUBATION, stream)
             onset = _pass_through(rules, space.tally, INCUBATION, time, incubation)
-            walker = space.contacts.targets[index]
+            walker = space.contacts.exposed[index]
             recovery, stream = fall_ill(rules, tables, space, walker, onset, stream)
             last_recovery = max(last_recovery, recovery)
     return last_recovery, stream

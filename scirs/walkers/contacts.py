@@ -8,7 +8,7 @@ import numpy as np
 from numba import uint32, uint64
 
 from scirs.walkers.inline import inline
-from scirs.walkers.lanes import like, load, load_eight, popcount, store, to_bits
+from scirs.walkers.lanes import like, load, load_eight, popcount, store, to_bits, to_mask
 from scirs.walkers.limits import BLOCK
 from scirs.walkers.state import Array, Census, Contacts
 
@@ -35,21 +35,29 @@ def _list_walkers(masks: Array, listed: Array) -> None:
 
 @inline
 def _keep_if_met(contacts: Contacts, exposed: int, walker: int, met: int) -> int:
-    contacts.targets[uint64(exposed)], contacts.met[uint64(exposed)] = walker, met
+    contacts.exposed[uint64(exposed)], contacts.met[uint64(exposed)] = walker, met
     return exposed + (met > 0)
 
 
 @inline
 def _compare_pairs(census: Census, contacts: Contacts, targets: int) -> int:
-    """Compare each target's site with all others, a block at a time."""
-    exposed = 0
-    for index in range(targets):
-        walker = contacts.targets[index]
-        site, met = census.sites[walker], 0
+    """Compare the sites of four targets at a time with those of each block."""
+    sites, listed, exposed = census.sites, contacts.targets, 0
+    for index in range(0, targets, 4):
+        # Past its end the list holds other walkers, whose counts are dropped below.
+        at = uint32(index)
+        a, b, c, d = listed[at], listed[at + 1], listed[at + 2], listed[at + 3]
+        met_a = met_b = met_c = met_d = 0
         for block in range(len(census.contagious_mask)):
-            here = to_bits(load(census.sites, block * BLOCK) == site)
-            met += popcount(here & census.contagious_mask[block])
-        exposed = _keep_if_met(contacts, exposed, walker, met)
+            here, contagious = load(sites, block * BLOCK), to_mask(census.contagious_mask[block])
+            met_a += popcount(to_bits(contagious & (here == sites[a])))
+            met_b += popcount(to_bits(contagious & (here == sites[b])))
+            met_c += popcount(to_bits(contagious & (here == sites[c])))
+            met_d += popcount(to_bits(contagious & (here == sites[d])))
+        exposed = _keep_if_met(contacts, exposed, a, met_a)
+        exposed = _keep_if_met(contacts, exposed, b, met_b * (index + 1 < targets))
+        exposed = _keep_if_met(contacts, exposed, c, met_c * (index + 2 < targets))
+        exposed = _keep_if_met(contacts, exposed, d, met_d * (index + 3 < targets))
     return exposed
 
 
@@ -87,10 +95,10 @@ def _sieve(sites: Array, marks: Array, few: Array, marking: int, many: Array, co
 
 @inline
 def find_exposed(census: Census, contacts: Contacts, sources: int, targets: int) -> int:
-    """List the exposed walkers in `contacts.targets` and `contacts.met`; return their number."""
+    """List the exposed walkers in `contacts.exposed` and `contacts.met`; return their number."""
     _list_walkers(census.susceptible_mask, contacts.targets)
     blocks = len(census.contagious_mask)
-    if (targets - 4) * blocks <= 2 * sources:
+    if (targets - 4) * blocks <= 3 * sources:
         return _compare_pairs(census, contacts, targets)
     _list_walkers(census.contagious_mask, contacts.sources)
     if len(contacts.crowd) > _CACHED_SITES:

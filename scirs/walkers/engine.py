@@ -76,16 +76,16 @@ def _run(
     stream = _scatter(rules, space, stream)
     extinction, stream = _seed_cases(rules, tables, space, stream)
     times, snapshot, time = results.snapshot_times, 0, 0
-    # After extinction the curves are settled, and only a snapshot still needs the walk.
     while snapshot < len(times) or time < min(extinction, rules.steps):
-        start = time
-        pause = times[snapshot] if snapshot < len(times) else min(extinction, rules.steps)
+        watched, start = snapshot < len(times), time
+        pause = times[snapshot] if watched else rules.steps
         pause = min(pause, time + 1 + _REPORT_EVERY // rules.walkers)
-        while time < pause:
+        # After extinction the curves are settled, and only a snapshot still needs the walk.
+        while time < pause and (watched or time < extinction):
             time += 1
             recovery, stream = _step(rules, tables, space, time, stream)
             extinction = max(extinction, recovery)
-        if snapshot < len(times) and time == times[snapshot]:
+        if watched and time == times[snapshot]:
             record_snapshot(space.walkers, results, row, snapshot)
             snapshot += 1
         if not report_steps(board, time - start):

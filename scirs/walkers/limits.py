@@ -1,6 +1,7 @@
 """What a simulation accepts, and the memory that it takes. Nothing here imports numba."""
 
 import contextlib
+import math
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ import psutil
 
 from scirs.model.disease import Confinement, Disease, check_confinement, check_disease
 from scirs.model.errors import fraction, whole
+from scirs.walkers.rounding import reach
 
 #: Walkers are numbered and counted in 32 bits.
 MAX_WALKERS = 1_000_000_000
@@ -19,6 +21,8 @@ MAX_LATTICE = 32_768
 MAX_STEPS = 1_000_000_000
 #: Realizations are numbered in 63 bits.
 MAX_REALIZATIONS = 2**62
+#: Under confinement an illness is tabulated beyond the horizon, but for no more steps than this.
+MAX_CONFINED_ILLNESS = 10_000_000
 ROUNDINGS = ("unbiased", "up")
 #: Walkers are stored and moved in blocks of this many.
 BLOCK = 32
@@ -54,6 +58,7 @@ class Scenario:
             object.__setattr__(self, name, value)
         if not isinstance(self.rounding, str) or self.rounding not in ROUNDINGS:
             raise ValueError(f"rounding must be 'unbiased' or 'up', not {self.rounding!r}")
+        longest_illness(self)
 
     @property
     def jumpers(self) -> int:
@@ -73,6 +78,22 @@ def confines(confinement: Confinement | None) -> bool:
     return confinement is not None and 0 not in confinement.describe().values()
 
 
+def longest_illness(scenario: Scenario) -> int:
+    """The length of an illness matters for as long as its free part can end within the horizon."""
+    beyond, confinement = scenario.steps + 1, scenario.confinement
+    if confinement is None or not confines(confinement) or confinement.share_of_illness == 1:
+        return beyond
+    longest = math.ceil(beyond / (1 - confinement.share_of_illness)) + 1
+    longest = max(reach(scenario.disease.illness, longest), beyond)
+    if longest > max(MAX_CONFINED_ILLNESS, beyond):
+        raise ValueError(
+            f"confinement with share_of_illness = {confinement.share_of_illness} over "
+            f"{scenario.steps:,} steps needs this illness up to {longest:,} steps, and the limit "
+            f"is {MAX_CONFINED_ILLNESS:,}. Lower steps or share_of_illness, or set the latter to 1."
+        )
+    return longest
+
+
 def even_lattice_warning(
     lattice: int, superspreaders: float, confinement: Confinement | None
 ) -> str | None:
@@ -90,12 +111,15 @@ def even_lattice_warning(
 def memory_needed(
     *, walkers: int, lattice: int, steps: int, realizations: int, threads: int, snapshots: int = 0
 ) -> int:
-    """An upper bound on the bytes that `simulate` allocates. `snapshots` is their number."""
+    """An upper bound on the bytes that `simulate` allocates. `snapshots` is their number.
+
+    It leaves out the table of a heavy-tailed illness under confinement, at most 0.3 GB.
+    """
     times = steps + 2
     result = realizations * (40 * times + 8 + (9 * snapshots + 1) * walkers * (snapshots > 0))
     coordinates = 8 * times + 8 * walkers * (snapshots > 0)
     stay_tables = 72 * times + 2**24
-    workspace = 37 * (walkers + 2 * BLOCK) + lattice**2 * 33 // 8 + 40 * times + 2**12
+    workspace = 41 * (walkers + 2 * BLOCK) + lattice**2 * 33 // 8 + 40 * times + 2**12
     return result + coordinates + stay_tables + min(threads, realizations) * workspace
 
 

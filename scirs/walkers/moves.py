@@ -21,9 +21,15 @@ def draw_site(side: int, stream: Stream) -> tuple[int, int, Stream]:
 @inline
 def jump(rules: Rules, walkers: Walkers, time: int, stream: Stream) -> Stream:
     """Send each superspreader that is not confined to a random site."""
+    word, left = uint64(0), 0
     for walker in range(rules.jumpers):
-        x, y, stream = draw_site(rules.side, stream)
-        if not walkers.isolation[walker] < time <= walkers.recovery[walker]:
+        if left == 0:
+            word, stream = draw_digits(stream, rules.outcomes_per_word)
+            left = rules.sites_per_word
+        x, word = take_digit(word, rules.side)
+        y, word = take_digit(word, rules.side)
+        left -= 1
+        if not rules.confines or not walkers.isolation[walker] < time <= walkers.recovery[walker]:
             walkers.x[walker], walkers.y[walker] = x, y
     return stream
 
@@ -40,7 +46,7 @@ def _shift(coordinate: Any, stride: Any, moving: int, side: int) -> Any:
 def _walking(rules: Rules, walkers: Walkers, start: int, time: int) -> int:
     """The bits of a block's walkers that neither jump nor were confined at the last record."""
     walking = -1 << min(max(rules.jumpers - start, 0), BLOCK)
-    if rules.confined_share > 0:
+    if rules.confines:
         before = time - 1
         isolated = load(walkers.isolation, start) <= before
         walking &= ~to_bits(isolated & (load(walkers.recovery, start) > before))
@@ -53,7 +59,7 @@ def walk(
 ) -> tuple[int, int, Stream]:
     """Move, and fill in the census. Returns the numbers of contagious and susceptible walkers."""
     side = rules.side
-    plain = rules.jumpers == 0 and rules.confined_share == 0
+    plain = rules.jumpers == 0 and not rules.confines
     contagious = susceptible = 0
     for block in range(len(census.contagious_mask)):
         start = block * BLOCK

@@ -15,7 +15,7 @@ from scirs.model.waiting_time import Floats, WaitingTime
 #: Stays are drawn with 63 random bits, so a smaller chance than this is never realized.
 NEGLIGIBLE = 2.0**-64
 _CHUNK = 4096
-_TOLERANCE = 1e-10
+_TOLERANCE = 1e-11
 _MOST_PIECES = 16 * _CHUNK
 
 
@@ -45,7 +45,7 @@ def _mean_survival(stay: WaitingTime, steps: Floats) -> Floats:
     end = steps[-1] + 1
     edges = np.union1d(np.append(steps, end), atoms[(atoms > steps[0]) & (atoms < end)])
     areas = _integrate(stay.survival, edges[:-1], edges[1:])
-    return np.bincount((edges[:-1] - steps[0]).astype(int), areas, len(steps))
+    return np.bincount((edges[:-1] - steps[0]).astype(int), areas, len(steps)).astype(float)
 
 
 def _integrate(survival: Callable[[Floats], Floats], left: Floats, right: Floats) -> Floats:

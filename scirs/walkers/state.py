@@ -20,6 +20,10 @@ class Rules(NamedTuple):
     index_cases: int
     #: The superspreaders are the first walkers. All else is random, the index cases included.
     jumpers: int
+    #: How many jumps one random word is good for, and their joint outcomes.
+    sites_per_word: int
+    outcomes_per_word: int
+    confines: bool
     confined_share: float
     free_share: float
     #: log(1 − P)
@@ -54,8 +58,11 @@ class Census(NamedTuple):
 class Contacts(NamedTuple):
     """Room to work out which susceptible walkers meet how many contagious ones."""
 
+    #: The susceptible and the contagious walkers.
     targets: Array
     sources: Array
+    #: The targets that meet a source, and how many each one meets.
+    exposed: Array
     met: Array
     #: A count and a bit for each site, all zero between steps.
     crowd: Array
@@ -94,12 +101,16 @@ def new_rules(scenario: Scenario) -> Rules:
     confined_share, free_share = 0.0, 1.0
     if confinement is not None and confines(confinement):
         confined_share, free_share = confinement.share_of_cases, 1 - confinement.share_of_illness
+    sites_per_word = 56 // (scenario.lattice**2).bit_length()  # few words are then rejected
     return Rules(
         scenario.walkers,
         scenario.lattice,
         scenario.steps,
         scenario.index_cases,
         scenario.jumpers,
+        sites_per_word,
+        scenario.lattice ** (2 * sites_per_word),
+        confines(confinement),
         confined_share,
         free_share,
         log_escape,
@@ -125,7 +136,7 @@ def new_workspace(scenario: Scenario, record_stays: bool) -> Workspace:
         Walkers(*(_zeros(size, dtype) for dtype in [coordinate] * 2 + [time] * 4)),
         Census(_zeros(size, site), _zeros(blocks, np.uint32), _zeros(blocks, np.uint32)),
         Contacts(
-            *(_zeros(n, np.uint32) for n in [size + BLOCK] * 3 + [sites, sites // 32 + 1]),
+            *(_zeros(n, np.uint32) for n in [size + BLOCK] * 4 + [sites, sites // 32 + 1]),
         ),
         Tally(
             _zeros(4 * times, np.uint32).reshape(times, 4),

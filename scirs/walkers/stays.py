@@ -1,7 +1,6 @@
 """Draw rounded stays by inverting a table of their survival function."""
 
 import functools
-import math
 from collections.abc import Hashable
 from typing import NamedTuple
 
@@ -11,15 +10,13 @@ from numpy.typing import NDArray
 
 from scirs.model import Disease, WaitingTime
 from scirs.walkers.inline import inline
-from scirs.walkers.limits import Scenario, confines
+from scirs.walkers.limits import Scenario, longest_illness
 from scirs.walkers.rounding import reach, rounded_survival
 from scirs.walkers.stream import Stream, draw
 
 INCUBATION, ILLNESS, IMMUNITY = range(3)
 _GUIDE_BITS = 10
 _GUIDE_ROW = 2**_GUIDE_BITS + 1
-#: Under confinement the illness is tabulated beyond the horizon, but for no more steps than this.
-MAX_CONFINED_ILLNESS = 10_000_000
 _LONGEST_REMEMBERED = 1_000_000
 
 
@@ -36,26 +33,10 @@ class StayTables(NamedTuple):
 def stay_tables(scenario: Scenario) -> StayTables:
     """The tables of a scenario. Stays that outlast the horizon are drawn as just beyond it."""
     beyond = scenario.steps + 1
-    lengths = (beyond, _longest_illness(scenario), beyond)
+    lengths = (beyond, longest_illness(scenario), beyond)
     remember = max(lengths) <= _LONGEST_REMEMBERED and _is_hashable(scenario.disease)
     build = _remembered if remember else _build
     return build(scenario.disease, scenario.rounding, lengths)
-
-
-def _longest_illness(scenario: Scenario) -> int:
-    """The length of an illness matters for as long as its free part can end within the horizon."""
-    beyond, confinement = scenario.steps + 1, scenario.confinement
-    if confinement is None or not confines(confinement) or confinement.share_of_illness == 1:
-        return beyond
-    longest = math.ceil(beyond / (1 - confinement.share_of_illness)) + 1
-    longest = max(reach(scenario.disease.illness, longest), beyond)
-    if longest > max(MAX_CONFINED_ILLNESS, beyond):
-        raise ValueError(
-            f"confinement with share_of_illness = {confinement.share_of_illness} over "
-            f"{scenario.steps:,} steps needs this illness up to {longest:,} steps, and the limit "
-            f"is {MAX_CONFINED_ILLNESS:,}. Lower steps or share_of_illness, or set the latter to 1."
-        )
-    return longest
 
 
 def _is_hashable(value: Hashable) -> bool:

@@ -18,7 +18,7 @@ Stream = tuple[Any, Any, Any, Any]
 
 def seed_key(seed: int) -> NDArray[np.uint64]:
     """The 192 bits that all realizations of a seed share."""
-    return np.random.SeedSequence(seed).generate_state(3, np.uint64)
+    return np.random.SeedSequence(seed).generate_state(3, np.uint64).astype(np.uint64)
 
 
 @inline

@@ -1,0 +1,103 @@
+import subprocess
+import sys
+import tracemalloc
+
+import pytest
+
+import scirs
+from scirs import Confinement, Disease, Exponential, Fixed
+from scirs.walkers import limits
+
+FLU = Disease(Fixed(2), Exponential(5), Exponential(1e6))
+
+
+def test_limits_load_without_numba():
+    script = "import sys, scirs.walkers.limits; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("lattice", "superspreaders", "confinement", "warns"),
+    [
+        (21, 0, None, False),
+        (20, 0, None, True),
+        (20, 0.1, None, False),
+        (20, 0, Confinement(0.5), False),
+        (20, 0, Confinement(0), True),
+        (20, 0, Confinement(1, share_of_illness=0), True),
+    ],
+)
+def test_even_lattice_warning(lattice, superspreaders, confinement, warns):
+    assert (limits.even_lattice_warning(lattice, superspreaders, confinement) is not None) == warns
+
+
+@pytest.mark.parametrize(
+    ("walkers", "lattice", "steps", "realizations", "snapshots"),
+    [(10**6, 1715, 3, 2, 0), (10, 5, 10**6, 2, 0), (10, 5, 500, 3000, 0), (10**5, 5, 40, 2, 30)],
+)
+def test_the_memory_estimate_is_an_upper_bound_and_not_far_off(
+    walkers, lattice, steps, realizations, snapshots
+):
+    size = {"walkers": walkers, "lattice": lattice, "steps": steps, "realizations": realizations}
+    options = {"infection_probability": 0.5, "threads": 2, "seed": 1, "record_stays": True}
+    scirs.simulate(FLU, **size | {"walkers": 1, "realizations": 1}, **options, rounding="up")
+    tracemalloc.start()  # after the kernel is loaded
+    try:
+        scirs.simulate(FLU, **size, **options, snapshots=range(snapshots) or None)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak <= limits.memory_needed(**size, threads=2, snapshots=snapshots) < 1.6 * peak
+
+
+def test_a_size_that_cannot_fit_is_refused_with_its_memory():
+    with pytest.raises(ValueError, match=r"realizations = 1,000,000,000.* need 40,0\d\d\.\d+ GB"):
+        scirs.simulate(
+            FLU, walkers=10, lattice=5, infection_probability=1, steps=998, realizations=10**9
+        )
+
+
+def test_default_threads_shrink_to_fit_but_given_ones_are_refused(monkeypatch):
+    monkeypatch.setattr(limits, "available_cores", lambda: 8)
+    monkeypatch.setattr(limits, "available_memory", lambda: 10**9)
+    scenario = limits.Scenario(FLU, 10**7, 101, 0.5, 10)
+    assert limits.plan_threads(scenario, 100, None, 0) == 2
+    with pytest.raises(ValueError, match=r"threads = 3 would need 1\.2\d GB.* 1\.00 GB is"):
+        limits.plan_threads(scenario, 100, 3, 0)
+
+
+def test_a_confined_illness_too_long_to_tabulate_is_refused():
+    disease = Disease(Fixed(1), Exponential(1e9), Fixed(1))
+    with pytest.raises(ValueError, match="share_of_illness"):
+        limits.Scenario(
+            disease, 10, 5, 0.5, 1000, confinement=Confinement(1, share_of_illness=0.999999)
+        )
+
+
+def write(root, files):
+    for name, text in files.items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_text(text)
+    return root
+
+
+def test_a_version_2_limit_on_a_parent_group_counts(tmp_path):
+    files = {
+        "proc/self/cgroup": "0::/job/step\n",
+        "sys/fs/cgroup/job/step/memory.max": "max\n",
+        "sys/fs/cgroup/job/memory.max": "1000\n",
+        "sys/fs/cgroup/job/memory.current": "700\n",
+        "sys/fs/cgroup/job/memory.stat": "anon 500\nactive_file 50\ninactive_file 150\n",
+    }
+    assert list(limits.cgroup_headrooms(write(tmp_path, files))) == [500]
+
+
+def test_a_version_1_limit_counts_inside_a_container(tmp_path):
+    files = {
+        "proc/self/cgroup": "5:cpu,cpuacct:/docker/a\n4:memory:/docker/a\n",
+        "sys/fs/cgroup/memory/memory.limit_in_bytes": "1000\n",
+        "sys/fs/cgroup/memory/memory.usage_in_bytes": "400\n",
+        "sys/fs/cgroup/memory/memory.stat": "total_inactive_file 100\n",
+    }
+    assert list(limits.cgroup_headrooms(write(tmp_path, files))) == [700]
+    assert list(limits.cgroup_headrooms(tmp_path / "another system")) == []
