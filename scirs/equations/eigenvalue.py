@@ -1,23 +1,21 @@
 """`leading_eigenvalue`: the rightmost root of the endemic state's characteristic function."""
 
 import math
-import warnings
 
 import numpy as np
 
 from scirs.equations.characteristic import Characteristic, frequencies
 from scirs.equations.equilibrium import equilibrium
+from scirs.equations.tails import warn_of_slower_tails
 from scirs.equations.transmission import contact_rate, free_spell
-from scirs.model import Confinement, Disease, ScirsWarning
+from scirs.model import Confinement, Disease
 from scirs.model.disease import STAYS, check_disease
 from scirs.model.errors import fraction, number
-from scirs.model.waiting_time import Complexes
+from scirs.model.waiting_time import Complexes, Floats
 from scirs.numerics.contours import Untraceable, clear_of_zero, trace, turning, zeros_near
 
 #: The share of a root's size within which no other root is looked for to its right.
 _MARGIN = 1e-9
-#: A slow tail is passed over in silence if it stays below the root's mode until that is this small.
-_INVISIBLE = 1e-8
 
 
 def leading_eigenvalue(
@@ -53,7 +51,7 @@ def leading_eigenvalue(
             "growth_rate gives the exponent of the healthy state"
         )
     root = _rightmost_root(Characteristic(disease, free, beta * susceptible, force))
-    _warn_of_slower_tails(disease, root)
+    warn_of_slower_tails(dict(zip(STAYS, disease.stays, strict=True)), root.real)
     return root
 
 
@@ -64,14 +62,14 @@ def _rightmost_root(chi: Characteristic) -> complex:
     best: complex | None = None
     # Some root lies right of `occupied`, and none right of `empty`. `blocked` could not be traced.
     occupied, blocked, empty = -math.inf, -math.inf, chi.radius(0.0)
-    sigma, obstacle = 0.0, "the characteristic equation has no root there"
+    sigma, obstacle = 0.0, ""
     for _ in range(200):
         try:
             count, roots = _roots_right_of(chi, sigma)
         except Untraceable as error:
             if sigma >= 0:
                 raise ValueError(f"the stays differ too much in length: {error}") from None
-            blocked, obstacle = sigma, str(error)
+            blocked, obstacle = sigma, f", and below that {error}"
         else:
             occupied, empty = (sigma, empty) if count else (occupied, sigma)
             if roots.size and (best is None or roots.real.max() > best.real):
@@ -89,10 +87,9 @@ def _rightmost_root(chi: Characteristic) -> complex:
             continue
         sigma = max(1.5 * empty - 0.4 / cycle, 0.5 * (blocked + empty))
         if empty - blocked < 0.02 * max(-empty, 0.01 / cycle) or empty < -30 * fastest:
-            known = f" right of {empty:.3g}" if empty < 0 else ""
             raise ValueError(
-                f"the endemic state is stable, but it has no eigenvalue{known}, and further left "
-                f"{obstacle}; the tails of the stays then set the pace at which it is approached"
+                "the endemic state is stable, but no eigenvalue sets the pace at which it is "
+                f"approached: none has a real part above {empty:.3g}{obstacle}"
             )
     raise ValueError(f"the leading eigenvalue, whose real part is near {empty:.6g}, was not found")
 
@@ -101,36 +98,35 @@ def _roots_right_of(chi: Characteristic, sigma: float) -> tuple[int, Complexes]:
     """How many roots lie right of the line Re μ = sigma, and some roots close to it."""
     top, singular = chi.radius(sigma), chi.singularities
     passed = singular[singular >= sigma * (1 + 1e-6)] if sigma < 0 else singular[:0]
-    if not passed.size:
-        path = sigma + 1j * frequencies(chi.disease, 0.0, top)
-    else:
-        # Run just above the poles and cuts. The real roots among them show as dips.
-        gap, near = -1e-8 * sigma, 10.0 ** -np.arange(0.5, 8, 0.5)
-        start = passed[-1] - 1e-6 * sigma
-        along = np.r_[
-            np.linspace(sigma, start, 32), np.add.outer(passed, sigma * np.r_[near, -near]).flat
-        ]
-        along = np.unique(along[(along >= sigma) & (along <= start)])[:0:-1]
-        path = np.r_[start, along + 1j * gap, sigma + 1j * frequencies(chi.disease, gap, top)]
-    z, values = trace(chi, path, clear_of_zero)
+    try:
+        z, values = trace(chi, _path(chi, sigma, top, passed), clear_of_zero)
+    except Untraceable:
+        if 0 not in passed:
+            raise
+        # Leave out a wedge around the cut of a heavy tail, where the transform is hardest. A mode
+        # in there would fade within a sixth of a period, beneath the tail itself.
+        wedge = -sigma * np.r_[1e-6, np.linspace(0.03, 1, 32, endpoint=False) * (-1 + 1j)]
+        line = sigma + 1j * frequencies(chi.disease, -sigma, max(top, -2 * sigma))
+        z, values = trace(chi, np.r_[wedge, line], clear_of_zero)
     # From the top of the path χ goes on to 1 without a turn, and the lower half is its mirror.
     count = round((np.angle(values[-1]) - turning(values)) / math.pi)
-    return count, zeros_near(chi, z, values)
+    return count, np.r_[zeros_near(chi, z, values), _cancelled_poles(chi, passed)]
 
 
-def _warn_of_slower_tails(disease: Disease, root: complex) -> None:
-    for name in STAYS:
-        stay = getattr(disease, name)
-        if stay.branch_point <= root.real:
-            continue
-        if stay.survival(math.log(_INVISIBLE) / root.real) > _INVISIBLE:
-            pace = "more slowly than any exponential"
-            if stay.branch_point < 0:
-                pace = f"only at the rate {-stay.branch_point:.4g}"
-            warnings.warn(
-                f"the tail of the {name} fades {pace}, so in the end it outlasts the mode of the "
-                f"leading eigenvalue, which fades at the rate {-root.real:.4g}",
-                ScirsWarning,
-                stacklevel=3,
-            )
-            return
+def _path(chi: Characteristic, sigma: float, top: float, passed: Floats) -> Complexes:
+    """From the real axis to sigma + i·top, with the singularities `passed` left below."""
+    if not passed.size:
+        return sigma + 1j * frequencies(chi.disease, 0.0, top)
+    # Run just above the poles and cuts. The real roots among them show as dips.
+    gap, start = -1e-8 * sigma, passed[-1] - 1e-6 * sigma
+    near = sigma * 10.0 ** -np.arange(0.5, 8, 0.5)
+    along = np.r_[np.linspace(sigma, start, 32), np.add.outer(passed, np.r_[near, -near]).ravel()]
+    along = np.unique(along[(along > sigma) & (along <= start)])[::-1]
+    return np.r_[start, along + 1j * gap, sigma + 1j * frequencies(chi.disease, gap, top)]
+
+
+def _cancelled_poles(chi: Characteristic, singular: Floats) -> Floats:
+    """The poles of the stays that are none of χ, because a root sits right on them."""
+    poles = singular[np.isin(singular, [stay.pole for stay in chi.disease.stays])]
+    close, apart = np.abs(chi(np.outer([1 - 1e-9j, 1 - 1e-4j], poles)))
+    return poles[close < 10 * (1 + apart)]

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scirs.equations.linear import multiply, multiply_add, solve_in_place
 from scirs.numerics.collocation import (
     SHORTEST_STEP,
     Rule,
@@ -26,16 +27,16 @@ from scirs.numerics.collocation import (
 from scirs.numerics.convolution import SAME_TIME, convolve_at
 from scirs.numerics.history import History, append, clenshaw, count_up_to, inner
 from scirs.numerics.jit import kernel
-from scirs.equations.linear import multiply, multiply_add, solve_in_place
 from scirs.numerics.memory import Memory
 from scirs.numerics.panels import TERMS, TINY, Floats
 
+# NumPy integers, because numba compiles a function anew for each plain constant it is given.
 #: The rows of a solution. The first five are stored, and leave out the initial cases and carriers.
-S, C, J, R, FREE, INFECTIONS, ONSETS, RECOVERIES, RETURNS = range(9)
+S, C, J, R, FREE, INFECTIONS, ONSETS, RECOVERIES, RETURNS = np.arange(9)
 STORED = 5
 #: The entries of `Run.state`.
 WIDTH, SUSCEPTIBLE, INCIDENCE, RETURNED, PENDING, TOTAL, UNDERFLOW = range(7)
-OCCUPANCY, OUTFLOW = 0, 1
+OCCUPANCY, OUTFLOW = np.arange(2)
 #: A prevalence below this is about to be lost to underflow.
 FAINTEST = 1e20 * TINY
 

@@ -133,6 +133,17 @@ class ScipyStay(WaitingTime):
         return np.where(z == 0, self.mean, self._transform(z))
 
     @functools.cached_property
+    def branch_point(self) -> float:
+        """0 for a heavy tail, told by a hazard that keeps falling. Others count as having none."""
+        if self.frozen.support()[1] < math.inf:
+            return -math.inf
+        t = float(self.frozen.median()) * 2.0 ** np.arange(130)
+        left = self.survival(t)
+        t, left = t[left > _NEGLIGIBLE], left[left > _NEGLIGIBLE]
+        hazard = -np.diff(np.log(left)) / np.diff(t)
+        return 0.0 if hazard.size > 4 and hazard[-1] < 0.9 * hazard[-3] else -math.inf
+
+    @functools.cached_property
     def _transform(self) -> PanelTransform:
         low, high = map(float, self.frozen.support())
         median = float(self.frozen.median())

@@ -24,8 +24,9 @@ from scirs.numerics.history import (
     clenshaw,
     count_up_to,
     inner,
+    inner_sum,
 )
-from scirs.numerics.jit import helper, kernel
+from scirs.numerics.jit import kernel
 from scirs.numerics.memory import Memory
 from scirs.numerics.panels import TERMS, Floats
 
@@ -228,7 +229,7 @@ def _values(series: Floats, x: Floats, now: Floats, last: Floats) -> None:
         now[k] = series[0] + (x[k] * now[k] - last[k])
 
 
-@helper(_nrt=False, fastmath={"contract", "reassoc"})
+@inner_sum
 def _dot(a: Floats, b: Floats) -> float:
     total = 0.0
     for k in range(TERMS):

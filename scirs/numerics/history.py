@@ -22,7 +22,10 @@ _MASS_AFTER = np.ascontiguousarray(-chebyshev.chebint(np.eye(TERMS), lbnd=1).T)
 
 #: Compiles an inner loop. Counting references to the arrays of a tuple would cost more than the
 #: arithmetic, so these functions do without, and allocate nothing.
-inner = helper(_nrt=False, fastmath={"contract"})
+_BARE = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+inner = helper(**_BARE, fastmath={"contract"})
+#: The same for a loop whose sum may be taken in any order.
+inner_sum = helper(**_BARE, fastmath={"contract", "reassoc"})
 
 
 class History(NamedTuple):
@@ -110,10 +113,10 @@ def append(history: History, end: float, series: Floats) -> None:
         size += abs(charges[k])
     history.mass[2 * cell] = mass
     history.size_before[cell] = size + (history.size_before[cell - 1] if cell else 0.0)
-    cells = 2
-    while (cell + 1) & (cells - 1) == 0:
-        _merge(history, cell + 1, cells)
-        cells *= 2
+    for level in range(1, 63):
+        if (cell + 1) % (1 << level):
+            break
+        _merge(history, cell + 1, 1 << level)
 
 
 @inner
@@ -140,7 +143,7 @@ def _merge(history: History, stop: int, cells: int) -> None:
             history.charges[parent, k] += moments[term] * _MOMENTS_TO_CHARGES[term, k]
 
 
-@helper(_nrt=False, fastmath={"contract", "reassoc"})
+@inner_sum
 def add_moments(x: Floats, charges: Floats, moments: Floats, now: Floats, last: Floats) -> None:
     """Add Σ charges·T_n(x) to each moments[n]. `now` and `last` are scratch."""
     for k in range(TERMS):

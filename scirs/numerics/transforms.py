@@ -48,7 +48,17 @@ def ray_transform(
     step = (grid[-1] - grid[0]) / (grid.size - 1)
 
     def transform(part: Complexes) -> Complexes:
-        y = grid - 1j * angle(np.angle(part))[:, None]
+        turn = angle(np.angle(part))
+        result = along(part, turn)
+        # Near the negative axis the integrand of a light tail has a peak that only a path
+        # close to the real axis passes over.
+        for share in (0.0, 0.5):
+            if (unknown := np.isnan(result)).any():
+                result[unknown] = along(part[unknown], share * turn[unknown])
+        return result
+
+    def along(part: Complexes, turn: Floats) -> Complexes:
+        y = grid - 1j * turn[:, None]
         terms = step * np.exp(log_density(y)) * decay_integral(part[:, None], np.exp(y))
         total = terms.sum(axis=1)
         # Halving the step squares the relative error.
