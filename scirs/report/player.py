@@ -1,0 +1,71 @@
+"""An animation as HTML with play, pause and a time slider. `player.js` brings it to life."""
+
+import base64
+import io
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from markupsafe import Markup
+from numpy.typing import NDArray
+from PIL import Image, ImageSequence
+
+_HTML = Markup("""\
+<figure class="player" data-times="{times}" data-interval="{interval}">
+<img src="{first}" width="{width}" height="{height}" alt="{label}"
+ style="max-width:100%;height:auto;print-color-adjust:exact;
+ background:url({backdrop}) 0 0/100% 100%">
+<div style="display:flex;gap:.8rem;align-items:center;max-width:{width}px">
+<button type="button" style="min-width:4.5rem;padding:.3rem">Play</button>
+<input type="range" min="0" max="{last}" value="0" aria-label="Time" style="flex:1;min-width:0">
+<output aria-live="off" style="min-width:5.5rem">t = {start}</output>
+</div>
+<figcaption>{label}</figcaption>
+<script type="application/json">{frames}</script>
+</figure>""")
+
+
+def player(gif_path: Path | str, times: Sequence[float], label: str) -> Markup:
+    """A player that needs no other file, for a GIF with one frame for each of `times`.
+
+    A browser cannot pause a GIF, so the frames are embedded one by one. What they all share is
+    stored once, as a backdrop.
+    """
+    with Image.open(gif_path) as gif:
+        (width, height), interval = gif.size, gif.info.get("duration") or 100
+        backdrop = np.array(gif.convert("RGBA"))
+        changes = np.zeros((height, width), bool)
+        for frame in ImageSequence.Iterator(gif):
+            changes |= _words(np.asarray(frame.convert("RGBA"))) != _words(backdrop)
+        frames = [
+            _data_url(np.asarray(frame.convert("RGBA")), changes)
+            for frame in ImageSequence.Iterator(gif)
+        ]
+    if len(frames) != len(times):
+        raise ValueError(f"times has {len(times)} entries, but the GIF has {len(frames)} frames")
+    labels = [f"{time:.10g}" for time in times]
+    return _HTML.format(
+        times=" ".join(labels),
+        start=labels[0],
+        last=len(labels) - 1,
+        interval=interval,
+        width=width,
+        height=height,
+        label=label,
+        first=frames[0],
+        backdrop=_data_url(backdrop, ~changes),
+        frames=Markup(json.dumps(frames)),
+    )
+
+
+def _words(pixels: NDArray[Any]) -> NDArray[Any]:
+    return pixels.view(np.uint32)[..., 0]
+
+
+def _data_url(pixels: NDArray[Any], kept: NDArray[Any]) -> str:
+    """The `kept` pixels as a lossless picture that is transparent elsewhere."""
+    encoded = io.BytesIO()
+    Image.fromarray(pixels * kept[..., None]).save(encoded, "WEBP", lossless=True)
+    return "data:image/webp;base64," + base64.b64encode(encoded.getvalue()).decode()
