@@ -5,11 +5,8 @@ import math
 import numpy as np
 import xarray as xr
 
-from scirs.model import Disease
 from scirs.model.results import COMPARTMENTS
 from scirs.model.waiting_time import Floats
-
-RATIOS = ("ratio_incubating", "ratio_infectious", "ratio_recovered")
 
 
 def run_summaries(runs: xr.Dataset, burn_in: int) -> xr.Dataset:
@@ -58,21 +55,21 @@ def stationary_state(
     return mean, error, len(values)
 
 
-def ratios(state: Floats, disease: Disease) -> Floats:
-    """Eq. (48): Ce, Je and Re over (1 − Se)·⟨t⟩/⟨T⟩. The last axis holds the compartments.
+def ratios(state: Floats, means: Floats) -> Floats:
+    """Eq. (48): Ce, Je and Re over (1 − Se)·⟨t⟩/⟨T⟩.
 
+    The last axis of `state` holds the compartments, and `means` those of the three stays.
     A ratio is NaN where it is 0/0: for a stay of length zero, an infinite mean, or no cases.
     """
-    means = np.array([stay.mean for stay in disease.stays])
     with np.errstate(divide="ignore", invalid="ignore"):
         result = state[..., 1:] / ((1 - state[..., :1]) * means / means.sum())
     return np.where(np.isfinite(result), result, np.nan)
 
 
-def ratio_errors(values: Floats, disease: Disease) -> Floats:
+def ratio_errors(values: Floats, means: Floats) -> Floats:
     """The jackknife standard error of the ratios of the mean of `values` (run, compartment)."""
     count = len(values)
     if count < 2:
         return np.full(3, np.nan)
-    left_out = ratios((values.sum(axis=0) - values) / (count - 1), disease)
+    left_out = ratios((values.sum(axis=0) - values) / (count - 1), means)
     return left_out.std(axis=0) * math.sqrt(count - 1)

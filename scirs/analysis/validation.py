@@ -1,0 +1,81 @@
+"""Judge printed values, and the ratios that theory predicts, against an ensemble."""
+
+import math
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+from scipy import special
+
+from scirs.analysis.estimators import ratios
+from scirs.model import Disease
+from scirs.model.waiting_time import Floats
+
+STATE = ("Se", "Ce", "Je", "Re")
+RATIOS = ("rC", "rI", "rR")
+GROUPS = 20_000
+#: Stays cut off by the ends of the averaging window shift a stationary ratio by about this.
+WINDOW_ALLOWANCE = 0.005
+RATIO_CONFIDENCE = 0.999
+
+
+class Comparison(NamedTuple):
+    quantity: str
+    published: str
+    computed: float
+    low: float
+    high: float
+
+    @property
+    def verdict(self) -> str:
+        return "agrees" if self.low <= float(self.published) <= self.high else "differs"
+
+
+def compare(quantity: str, printed: str, computed: float, low: float, high: float) -> Comparison:
+    """Widen the band by one unit of the last printed digit, since papers round or truncate."""
+    unit = 10.0 ** int(Decimal(printed).as_tuple().exponent)
+    return Comparison(quantity, printed, float(computed), float(low - unit), float(high + unit))
+
+
+def random_groups(ensemble: xr.Dataset, size: int) -> Floats:
+    """Eq. (47) of many groups of `size` runs, drawn from the ensemble with replacement."""
+    averages = ensemble["run_average"].values
+    rng = np.random.default_rng(int(ensemble.attrs["seed"]))
+    total = np.zeros((GROUPS, averages.shape[1]))
+    for _ in range(size):
+        total += averages[rng.integers(len(averages), size=GROUPS)]
+    return total / size
+
+
+def compare_published(
+    ensemble: xr.Dataset, disease: Disease, runs: int, printed: Mapping[str, str]
+) -> Iterator[Comparison]:
+    """Each printed value against the central 95% of the paper's estimator over `runs` runs."""
+    # The paper's Eq. (48) takes the means of the stays before rounding.
+    means = np.array([stay.mean for stay in disease.stays])
+    peaks = ensemble["group_peak"].values
+    whole = _quantities(ensemble["time_average"].values, means) | {"peak_j": peaks.mean()}
+    groups = _quantities(random_groups(ensemble, runs), means) | {"peak_j": peaks}
+    for quantity, values in groups.items():
+        if quantity in printed:
+            defined = values[np.isfinite(values)]
+            low, high = np.quantile(defined, [0.025, 0.975]) if defined.size else (math.nan,) * 2
+            yield compare(quantity, printed[quantity], float(whole[quantity]), low, high)
+
+
+def _quantities(state: Floats, means: Floats) -> dict[str, Floats]:
+    values = np.concatenate([state, ratios(state, means)], axis=-1)
+    with np.errstate(divide="ignore"):
+        return {**dict(zip(STATE + RATIOS, values.T, strict=True)), "R0": 1 / state[..., 0]}
+
+
+def compare_ratios(ensemble: xr.Dataset) -> Iterator[Comparison]:
+    """Each stationary ratio against 1, where it exists and two runs or more survive."""
+    reach = special.stdtrit(int(ensemble["survivors"]) - 1, (1 + RATIO_CONFIDENCE) / 2)
+    for name, ratio, error in zip(
+        RATIOS, ensemble["ratio"].values, ensemble["ratio_error"].values, strict=True
+    ):
+        if math.isfinite(width := float(reach * error + WINDOW_ALLOWANCE)):
+            yield Comparison(name, "1", float(ratio), float(ratio) - width, float(ratio) + width)

@@ -1,0 +1,121 @@
+"""A sweep as lines over one dimension, or as heat maps over two."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from scirs.plots.style import GREY, new_figure, styled, title
+
+#: Each panel's label, its simulated variable, and that variable's twin from the equations.
+QUANTITIES = (
+    ("susceptible, $S_e$", "susceptible", "endemic_susceptible"),
+    ("infectious, $J_e$", "infectious", "endemic_infectious"),
+    ("$R_0 = 1/S_e$ of the walkers", "measured_R0", None),
+    ("share of extinct runs", "extinct_share", None),
+    ("susceptible at the end", "final_susceptible", "equations_final_susceptible"),
+    ("peak infectious fraction", "peak_infectious", "equations_peak_infectious"),
+    ("Re μ of the endemic state", None, "eigenvalue_real"),
+)
+#: A second dimension of at most this many values is drawn as separate lines.
+MOST_LINES = 4
+
+
+def section(data: xr.Dataset) -> tuple[xr.Dataset, list[str]]:
+    """The part that is drawn, and its dimensions. Beyond two, the middle value is taken."""
+    swept = data.attrs["swept"].split()
+    part = data.isel({name: data.sizes[name] // 2 for name in swept[2:]})
+    if "stationary_error" in part:
+        for name in ("susceptible", "infectious"):
+            part[f"{name}_error"] = part["stationary_error"].sel(compartment=name, drop=True)
+    if "extinct_share" in part and not part["extinct_share"].any():
+        part = part.drop_vars("extinct_share")
+    if "endemic_susceptible" in part:  # the end of an SCIRS trajectory says little
+        part = part.drop_vars("equations_final_susceptible")
+    return part, swept[:2]
+
+
+def is_map(data: xr.Dataset, swept: list[str]) -> bool:
+    return len(swept) == 2 and data.sizes[swept[1]] > MOST_LINES
+
+
+@styled
+def sweep(data: xr.Dataset) -> Figure:
+    data, swept = section(data)
+    panels = []
+    for label, *names in QUANTITIES:
+        simulated, solved = (n if n in data and np.isfinite(data[n]).any() else None for n in names)
+        if simulated or solved:
+            panels.append((label, simulated, solved))
+    columns = min(len(panels), 2 if len(panels) == 4 else 3)
+    rows = -(-len(panels) // columns)
+    figure = new_figure(2.4 * rows)
+    for index, (label, simulated, solved) in enumerate(panels):
+        axes = figure.add_subplot(rows, columns, index + 1)
+        if is_map(data, swept):
+            _heat_map(axes, data[simulated or solved], label)
+            title(axes, index, "simulation" if simulated else "equations")
+        else:
+            _lines(axes, data, swept, simulated, solved)
+            axes.set_ylabel(label)
+            title(axes, index)
+        axes.set(xlabel=data[swept[0]].attrs["long_name"], xscale=_scale(data[swept[0]].values))
+    keys = {k: h for a in figure.axes for h, k in zip(*a.get_legend_handles_labels(), strict=True)}
+    if len(keys) > 1:
+        figure.legend(keys.values(), keys, loc="outside lower center", ncols=min(len(keys), 3))
+    return figure
+
+
+def _scale(values: np.ndarray) -> str:
+    """Logarithmic where the values are spaced more evenly that way."""
+    if len(values) < 3 or values[0] <= 0 or values[-1] < 20 * values[0]:
+        return "linear"
+    plain, logged = np.diff(values), np.diff(np.log(values))
+    return "log" if logged.std() / logged.mean() < plain.std() / plain.mean() else "linear"
+
+
+def _lines(
+    axes: Axes, data: xr.Dataset, swept: list[str], simulated: str | None, solved: str | None
+) -> None:
+    x = data[swept[0]].values
+    others = data[swept[1]].values if len(swept) == 2 else [None]
+    for index, value in enumerate(others):
+        line = data if value is None else data.isel({swept[1]: index})
+        note = "" if value is None else f", {data[swept[1]].attrs['long_name']} = {value:g}"
+        if simulated:
+            error = line.get(f"{simulated}_error")
+            style: dict[str, Any] = {
+                "fmt": "o-",
+                "ms": 3 if len(x) < 40 else 0,
+                "lw": 0.9,
+                "color": f"C{index}",
+            }
+            axes.errorbar(x, line[simulated], error, label=f"simulation{note}", **style)
+        if solved:
+            marker = "o" if len(x) == 1 else ""
+            axes.plot(x, line[solved], f"{marker}--", color=f"C{index}", label=f"equations{note}")
+    if solved == "eigenvalue_real":
+        axes.axhline(0, color=GREY, lw=0.6)
+
+
+def _heat_map(axes: Axes, values: xr.DataArray, label: str) -> None:
+    x, y = (values[name] for name in values.dims)
+    colours: dict[str, Any] = {}
+    if values.name == "eigenvalue_real":  # the sign is what matters: red oscillates for ever
+        reach = float(np.nanquantile(np.abs(values), 0.8)) or 1.0
+        colours = {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach}
+    mesh = axes.pcolormesh(_edges(x.values), _edges(y.values), values.T, rasterized=True, **colours)
+    axes.figure.colorbar(mesh, ax=axes, label=label, extend="both" if colours else "neither")
+    axes.set(ylabel=y.attrs["long_name"], yscale=_scale(y.values))
+
+
+def _edges(values: np.ndarray) -> np.ndarray:
+    log = _scale(values) == "log"
+    centres = np.log(values) if log else values.astype(float)
+    middles = (centres[1:] + centres[:-1]) / 2
+    edges = np.concatenate(
+        [[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]]
+    )
+    return np.exp(edges) if log else edges

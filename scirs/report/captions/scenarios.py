@@ -1,0 +1,103 @@
+"""Captions of the scenarios' own figures."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from scirs.analysis.bridge import VISIBLE_GAP, parting
+from scirs.plots import sweeps
+from scirs.plots.scenarios import Panel
+
+
+def scenarios(panels: Sequence[Panel], stays: str) -> str:
+    sentences = list(dict.fromkeys(_drawn(panel) for panel in panels))
+    walkers = [p.ensemble for p in panels if p.ensemble is not None and p.has_walkers]
+    if walkers and stays != "none":
+        sentences.append(
+            f"The bars are the stays that the first {walkers[0].attrs['counted_runs']} runs drew, "
+            "and the black outline is their distribution after rounding to steps."
+        )
+        if any(np.isfinite(ensemble["oscillation_period"]) for ensemble in walkers):
+            sentences.append(
+                "Where single runs oscillate, the last panel has the survivors' mean power "
+                "spectrum after the burn-in, with the fitted frequency dotted."
+            )
+    for panel in panels:
+        if panel.ensemble is not None and panel.solution is not None:
+            name = f"{panel.title}: " if len(panels) > 1 else ""
+            sentences.append(name + _parting(panel, panel.ensemble, panel.solution))
+    return " ".join(sentences)
+
+
+def _drawn(panel: Panel) -> str:
+    if panel.ensemble is None:
+        return "The solution of the equations."
+    attrs = panel.ensemble.attrs
+    band = f"The bands hold the central 95% of all {attrs['realizations']:,} runs."
+    if panel.as_published:
+        text = (
+            f"The lines are the mean of the first {attrs['group_size']} runs, as many as the "
+            "paper averaged, extinct ones included. The dash-dotted levels are the paper's "
+            f"estimator, Eq. (47), of the same runs. {band}"
+        )
+    elif panel.suffix:
+        text = (
+            "The lines are the mean of the surviving runs, and the dash-dotted levels their "
+            f"stationary state, from time {attrs['burn_in']:,} on. "
+            f"{band[:-1]}, extinct ones included."
+        )
+    else:
+        extinct = " Every run died out." if panel.has_walkers else ""
+        text = f"The lines are the mean of all runs.{extinct} {band}"
+    return text + ("" if panel.solution is None else " The dashed lines solve the equations.")
+
+
+def _parting(panel: Panel, ensemble: xr.Dataset, solution: xr.Dataset) -> str:
+    gap = parting(ensemble, solution, "_survivors" if panel.has_walkers else "")
+    subject = "The surviving walkers" if panel.has_walkers else "The simulation"
+    if gap is None:
+        return "With no surviving run or no shared time, the two cannot be compared."
+    largest = (
+        f"The largest gap is {gap.largest_gap:.2g}, in the {gap.compartment} fraction at time "
+        f"{gap.largest_at:.4g}."
+    )
+    if math.isnan(gap.first):
+        return (
+            f"{subject} and the equations never part by more than {VISIBLE_GAP} and three "
+            f"standard errors. {largest}"
+        )
+    until = "are still apart at the end"
+    if gap.last < 0.9 * gap.end:
+        until = f"stay together again after time {gap.last:.4g}"
+    return (
+        f"{subject} and the equations part by more than {VISIBLE_GAP} at time {gap.first:.4g}, "
+        f"and {until}. {largest}"
+    )
+
+
+def sweep(data: xr.Dataset) -> str:
+    part, swept = sweeps.section(data)
+    names = " and ".join(data[name].attrs["long_name"] for name in swept)
+    sentences = [f"A sweep over {names}."]
+    for name in data.attrs["swept"].split()[2:]:
+        sentences.append(f"{data[name].attrs['long_name']} is held at {float(part[name]):g}.")
+    if "stationary" in part:
+        sentences.append(
+            "The walkers' endemic state is the stationary mean of the surviving runs, and is "
+            "blank where none survives. Their peak is the mean over all runs."
+        )
+        if "extinct_share" not in part:
+            sentences.append("No run died out.")
+    if not sweeps.is_map(part, swept) and any(str(name).endswith("_error") for name in part):
+        sentences.append("Error bars are one standard error, and can be smaller than the dots.")
+    if "measured_R0" in part and np.isfinite(R0 := part["measured_R0"].values).any():
+        sentences.append(f"The walkers' R0 ranges from {np.nanmin(R0):.3g} to {np.nanmax(R0):.3g}.")
+    if "eigenvalue_real" in part:
+        unstable = int((part["eigenvalue_real"] > 0).sum())
+        sentences.append(
+            f"The endemic state is unstable (Re μ > 0) at {unstable:,} of the "
+            f"{part['eigenvalue_real'].size:,} points drawn."
+        )
+    return " ".join(sentences)

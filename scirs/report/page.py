@@ -1,0 +1,67 @@
+"""Assemble the report: one HTML file that needs nothing else."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from scirs.report.facts import ScenarioResults, endemic_table, facts
+from scirs.report.paper import findings
+
+_FOLDER = Path(__file__).parent
+
+
+def render(
+    study: Mapping[str, Any],
+    sections: Sequence[Mapping[str, Any]],
+    scenarios: Mapping[str, ScenarioResults],
+    rows: Sequence[Mapping[str, Any]],
+    versions: Mapping[str, str],
+) -> str:
+    """The page. Each of `rows` is a line of the validation, with a flag `printed`."""
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_FOLDER),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        base64=lambda data: base64.b64encode(data).decode(), parameter_rows=_parameter_rows
+    )
+    printed = [row for row in rows if row["printed"]]
+    return environment.get_template("page.html").render(
+        study=study,
+        sections=sections,
+        scenarios=scenarios,
+        rows=rows,
+        printed=printed,
+        ratios=[row for row in rows if not row["printed"]],
+        findings=findings(
+            scenarios, {(r["scenario"], r["quantity"]): r["published"] for r in printed}
+        ),
+        versions=versions,
+        facts=facts,
+        endemic_table=endemic_table,
+        style=Markup((_FOLDER / "page.css").read_text(encoding="utf-8")),
+        script=Markup((_FOLDER / "player.js").read_text(encoding="utf-8")),
+    )
+
+
+def _parameter_rows(parameters: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """A row for each key, and for each stay of a disease."""
+    flat = {**parameters.get("disease", {}), **parameters}
+    return [(key, _inline(value)) for key, value in flat.items() if key != "disease"]
+
+
+def _inline(value: Any, depth: int = 0) -> str:
+    if isinstance(value, dict):
+        text = ", ".join(f"{key}: {_inline(item, depth + 1)}" for key, item in value.items())
+        return f"{{{text}}}" if depth else text
+    if isinstance(value, list):
+        items = [_inline(item, depth + 1) for item in value[:30]]
+        return f"[{', '.join(items)}{', …' if len(value) > 30 else ''}]"
+    return f"{value:.10g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,145 @@
+"""Write a batch's runs as they come, and read any part of many batches as one ensemble."""
+
+import contextlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from scirs.model.results import provenance, variable_attrs
+from scirs.study.batches import Batch, Rows
+from scirs.study.files import COMPRESSION, read_dataset, versions_text, whole, write_dataset
+
+# Tiles serve both readers: one takes whole runs, the other a few times of every run.
+_TILE_RUNS, _TILE_VALUES = 128, 2**14
+#: The stays of this many runs, the first, are counted.
+COUNTED_RUNS = 20
+
+
+def chunk_ranges(start: int, stop: int, times: int, threads: int) -> Iterator[range]:
+    """Runs in chunks that are small in memory, yet give each thread its share."""
+    size = threads * max(1, 2**20 // times // threads)
+    return (range(first, min(first + size, stop)) for first in range(start, stop, size))
+
+
+def write_runs(
+    path: Path,
+    batch: Batch,
+    chunks: Iterable[xr.Dataset],
+    variables: Sequence[str],
+    population: int,
+) -> None:
+    """Store `variables` of successive chunks of runs, exactly, as numbers of people."""
+    (piece,) = batch.pieces
+    with whole(path) as temporary, netCDF4.Dataset(temporary, "w") as file:
+        row = 0
+        for chunk in chunks:
+            if row == 0:
+                _lay_out(file, chunk, range(piece.start, piece.stop), variables, population)
+                file.setncatts({"batch": batch.manifest(), "versions": versions_text()})
+            rows = slice(row, row + chunk.sizes["realization"])
+            for name in variables:
+                file[name][rows] = np.rint(chunk[name].values * population).astype(file[name].dtype)
+            if "stay_count" in chunk:
+                _store_stays(file, rows, chunk["stay_count"].values)
+            row = rows.stop
+
+
+def _lay_out(
+    file: Any, chunk: xr.Dataset, runs: range, variables: Sequence[str], population: int
+) -> None:
+    batched = {"realizations": len(runs), "first_realization": runs.start}
+    file.setncatts(chunk.attrs | batched | {"population": population})
+    for name, values in (("realization", np.array(runs)), ("time", chunk["time"].values)):
+        file.createDimension(name, len(values))
+        file.createVariable(name, values.dtype, name, **COMPRESSION)[:] = values
+    file["time"].setncatts(variable_attrs("time"))
+    file["realization"].standard_name = "realization"
+    # Fewer runs to a tile where they are long, so that a row of tiles fits the chunk cache.
+    height = min(len(runs), max(1, min(_TILE_RUNS, 2**20 // chunk.sizes["time"])))
+    tile = height, min(chunk.sizes["time"], _TILE_VALUES // height)
+    # The largest value of a type is NetCDF's mark for missing data.
+    dtype = np.min_scalar_type(population + 1)
+    for name in variables:
+        variable = file.createVariable(
+            name, dtype, ("realization", "time"), chunksizes=tile, **COMPRESSION
+        )
+        meaning = variable_attrs(name)["long_name"].replace("fraction", "number")
+        variable.setncatts({"long_name": meaning, "units": "1"})
+
+
+def _store_stays(file: Any, rows: slice, counts: NDArray) -> None:
+    if "stay_count" not in file.variables:
+        dimensions = {"counted_run": None, "stay": counts.shape[1], "duration": counts.shape[2]}
+        for name, size in dimensions.items():
+            file.createDimension(name, size)
+        file.createVariable("stay_count", np.int64, tuple(dimensions), **COMPRESSION)
+    file["stay_count"][rows] = counts
+
+
+class StoredRuns:
+    """The realizations in `rows`, in order, read from disk on demand."""
+
+    def __init__(self, rows: Sequence[Sequence[Any]]) -> None:
+        self.rows = [Rows(*part) for part in rows]
+        self.count = sum(part.stop - part.start for part in self.rows)
+        with _opened(self.rows[0].file) as file:
+            self.time = file["time"][:]
+            self.population = int(file.population)
+            own = ("batch", "population", "first_realization", "title")
+            self.attrs = {key: file.getncattr(key) for key in file.ncattrs() if key not in own}
+        self.attrs["realizations"] = self.count
+
+    def read(self, variable: str, runs: slice, times: slice) -> NDArray:
+        result, position = None, 0
+        for part in self.rows:
+            start = max(runs.start, position)
+            stop = min(runs.stop, position + part.stop - part.start)
+            if start < stop:
+                with _opened(part.file) as file:
+                    stored = file[variable]
+                    stored.set_var_chunk_cache(size=2**20)  # no tile is read twice
+                    shift = part.start - position
+                    values = stored[start + shift : stop + shift, ..., times]
+                if result is None:
+                    result = np.empty((runs.stop - runs.start, *values.shape[1:]), values.dtype)
+                result[start - runs.start : stop - runs.start] = values
+            position += part.stop - part.start
+        assert result is not None
+        return result
+
+
+@contextlib.contextmanager
+def _opened(path: str) -> Iterator[Any]:
+    with netCDF4.Dataset(path) as file:
+        file.set_auto_mask(False)
+        yield file
+
+
+def write_table(path: Path, batch: Batch, parts: Sequence[Mapping[str, NDArray]]) -> None:
+    """Store a sweep's batch: a row for each realization of each of its pieces."""
+    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    variables = {name: (("row", "compartment")[: v.ndim], v) for name, v in columns.items()}
+    attrs = provenance("A batch of a sweep", batch=batch.manifest())
+    write_dataset(path, xr.Dataset(variables, attrs=attrs))
+
+
+class StoredTables:
+    """The rows of a sweep's batches, which hold a summary of each run."""
+
+    def __init__(self) -> None:
+        self.file = ""
+        self.columns: dict[str, NDArray] = {}
+
+    def read(self, rows: Sequence[Sequence[Any]]) -> dict[str, NDArray]:
+        parts = []
+        for file, start, stop in rows:
+            if file != self.file:
+                table = read_dataset(file)
+                self.file, self.columns = file, {str(name): table[name].values for name in table}
+            parts.append({name: column[start:stop] for name, column in self.columns.items()})
+        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

@@ -1,0 +1,47 @@
+"""A fingerprint of the code that a job runs, so that a change to it reruns just that job."""
+
+import ast
+import functools
+
+from scirs.numerics.sources import PACKAGE, source_digest
+
+
+@functools.cache
+def code_digest(*modules: str) -> str:
+    """A digest of `modules`, all that they import of scirs, and the data files beside those."""
+    files: set[str] = set()
+    pending = [file for module in modules for file in _files(module)]
+    while pending:
+        if (file := pending.pop()) not in files:
+            files.add(file)
+            pending += _uses(file)
+    return source_digest(*sorted(files))
+
+
+def _files(module: str) -> list[str]:
+    """A new version number alone changes no result, so it does not count."""
+    top, *parts = module.split(".")
+    if top != "scirs" or parts in ([], ["version"]):
+        return []
+    stem = "/".join(parts)
+    return [name for name in (f"{stem}.py", f"{stem}/__init__.py") if (PACKAGE / name).is_file()]
+
+
+@functools.cache
+def _uses(file: str) -> list[str]:
+    path = PACKAGE / file
+    if path.suffix != ".py":
+        return []
+    modules = []
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            modules += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            for alias in node.names:
+                submodule = f"{node.module}.{alias.name}"
+                modules.append(submodule if _files(submodule) else node.module)
+    beside = [p for p in path.parent.iterdir() if p.is_file() and p.suffix != ".py"]
+    return [
+        *(name for module in dict.fromkeys(modules) for name in _files(module)),
+        *(p.relative_to(PACKAGE).as_posix() for p in beside if not p.name.startswith(".")),
+    ]

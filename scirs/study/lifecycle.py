@@ -1,0 +1,90 @@
+"""What happens around a run of the workflow: planning, starting and tidying up."""
+
+import json
+import os
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from scirs.study.batches import existing_batches
+from scirs.study.files import UNFINISHED, write_text
+from scirs.study.lock import hold_lock
+from scirs.study.names import digest
+from scirs.study.plan.jobs import Plan
+from scirs.study.problems import StudyError
+
+STATE = Path(".snakemake", "scirs")
+#: Names the study for `scirs run`. Snakemake's --config would read a path as YAML.
+STUDY_VARIABLE = "SCIRS_STUDY"
+_PLAN_VARIABLE = "SCIRS_PLAN"
+_OVERRIDABLE = ("name", "seed")
+
+
+def prepare(
+    configfiles: Sequence[Path], overrides: Mapping[str, Any], papers: Path, *, main: bool
+) -> Plan:
+    """The plan of the study. Bad input ends the process with status 2.
+
+    A cluster's job reads the plan that the main process saved, so it is not affected by batches
+    that finished since, or by an edit of the study.
+    """
+    if not main and (saved := os.environ.get(_PLAN_VARIABLE)):
+        return Plan.from_json(Path(saved).read_text(encoding="utf-8"))
+    from scirs.study.load import load_study
+    from scirs.study.plan.study import plan_study
+
+    studies = [Path(os.path.relpath(path)) for path in configfiles]
+    if named := os.environ.get(STUDY_VARIABLE):
+        studies.append(Path(named))
+    try:
+        if len(studies) > 1:
+            raise StudyError("Give one study file; studies are not merged.")
+        if unknown := overrides.keys() - set(_OVERRIDABLE):
+            raise StudyError(
+                f"--config can set name and seed, but not {', '.join(sorted(unknown))}"
+            )
+        checked = load_study(studies[0] if studies else papers, dict(overrides))
+    except StudyError as error:
+        _stop(error, 2)
+    for warning in checked.warnings if main else ():
+        print(f"warning: {warning}", file=sys.stderr)
+    return plan_study(checked)
+
+
+def start(plan: Plan) -> None:
+    try:
+        hold_lock(STATE / "lock")
+        for leftover in [*Path(plan.folder).rglob(f".*{UNFINISHED}"), *STATE.glob("plan-*")]:
+            leftover.unlink(missing_ok=True)
+        text = plan.to_json()
+        saved = STATE / f"plan-{digest(text)}.json"
+        write_text(saved, text)
+    except StudyError as error:
+        _stop(error, 1)
+    except OSError as error:
+        _stop(f"Cannot write in {Path.cwd()}: {error.strerror}", 1)
+    os.environ[_PLAN_VARIABLE] = str(saved.resolve())
+
+
+def finish(plan: Plan) -> None:
+    """Remove what earlier versions of the study made and this one does not."""
+    made = {path for jobs in plan.jobs.values() for job in jobs.values() for path in job.outputs}
+    for folder, keys in plan.batch_keys.items():
+        if all(Path(path).exists() for path in made if path.startswith(f"{folder}/")):
+            for batch in list(existing_batches(Path(folder))):
+                if batch.settings.keys().isdisjoint(keys):
+                    Path(folder, f"{batch.name}.nc").unlink()
+    # A removed scenario's batches stay: they are the costly part, should it come back.
+    made = {path for path in made if str(Path(path).parent) not in plan.batch_keys}
+    record = STATE / f"outputs-{digest(plan.folder)}.json"
+    for path in sorted(set(json.loads(record.read_text()) if record.exists() else ()) - made):
+        if Path(path).exists():
+            print(f"Removed {path}, which the study no longer makes.", file=sys.stderr)
+            Path(path).unlink()
+    write_text(record, json.dumps(sorted(made)))
+
+
+def _stop(message: object, status: int) -> NoReturn:
+    print(message, file=sys.stderr, flush=True)
+    raise SystemExit(status)

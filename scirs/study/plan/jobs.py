@@ -1,0 +1,96 @@
+"""A study's jobs as plain data, which remote jobs can read back from a file."""
+
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from scirs.study.code import code_digest
+
+#: Python with the package loaded, and room to compile its kernels.
+BASE_MB = 1200
+BASE_MINUTES = 10
+#: How much slower than estimated a job may run before its first time limit.
+SLACK = 5
+#: A rule whose jobs are all quicker and smaller than this is not worth scheduling.
+LOCAL_SECONDS, LOCAL_MB = 30, 2000
+
+
+@dataclass
+class Job:
+    task: str
+    settings: dict[str, Any]
+    code: str
+    inputs: list[str]
+    outputs: list[str]
+    threads: int
+    seconds: float
+    megabytes: float
+
+    def mem_mb(self, attempt: int) -> int:
+        return math.ceil(BASE_MB + self.megabytes) * 2 ** (attempt - 1)
+
+    def runtime(self, attempt: int) -> int:
+        """In minutes."""
+        minutes = BASE_MINUTES + SLACK * self.seconds / self.threads / 60
+        return math.ceil(minutes) * 2 ** (attempt - 1)
+
+
+@dataclass
+class Plan:
+    folder: str
+    #: By rule, and then by the values of the rule's wildcards, joined with "/".
+    jobs: dict[str, dict[str, Job]] = field(default_factory=dict)
+    #: The files of each scenario and figure, by its file name.
+    targets: dict[str, list[str]] = field(default_factory=dict)
+    #: The keys in use in each folder of batches.
+    batch_keys: dict[str, list[str]] = field(default_factory=dict)
+    on_request: list[str] = field(default_factory=list)
+
+    def add(
+        self,
+        rule: str,
+        key: str,
+        task: str,
+        outputs: Sequence[str],
+        settings: dict[str, Any],
+        *,
+        inputs: Sequence[str] = (),
+        uses: Sequence[str] = (),
+        threads: int = 1,
+        seconds: float = 2.0,
+        megabytes: float = 0.0,
+    ) -> str:
+        """Add a job and give its first output. `uses` names modules that it loads by name."""
+        task = f"scirs.study.tasks.{task}"
+        self.jobs.setdefault(rule, {})[key] = Job(
+            task,
+            json.loads(json.dumps(settings)),
+            code_digest(task.split(":")[0], *uses),
+            list(dict.fromkeys(inputs)),
+            list(outputs),
+            threads,
+            seconds,
+            megabytes,
+        )
+        return outputs[0]
+
+    def outputs(self, *rules: str) -> list[str]:
+        """The files that `rules` make by default."""
+        jobs = [job for rule in rules for job in self.jobs.get(rule, {}).values()]
+        return [path for job in jobs for path in job.outputs if path not in self.on_request]
+
+    def is_small(self, rule: str) -> bool:
+        jobs = [j for j in self.jobs.get(rule, {}).values() if j.outputs[0] not in self.on_request]
+        return all(job.seconds < LOCAL_SECONDS and job.mem_mb(1) < LOCAL_MB for job in jobs)
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self))
+
+    @classmethod
+    def from_json(cls, text: str) -> "Plan":
+        plan = cls(**json.loads(text))
+        for jobs in plan.jobs.values():
+            jobs.update({key: Job(**fields) for key, fields in jobs.items()})  # type: ignore[arg-type]
+        return plan

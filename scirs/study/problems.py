@@ -1,0 +1,53 @@
+"""What is wrong with a study file, and where."""
+
+import difflib
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+#: The keys and list positions that lead from the top of a study to one of its values.
+KeyPath = tuple[str | int, ...]
+MAX_SHOWN = 50
+
+
+class Problem(NamedTuple):
+    line: int
+    path: KeyPath
+    cause: str
+
+    def text(self, file: str) -> str:
+        key = "".join(f"[{p}]" if isinstance(p, int) else f".{brief(p)}" for p in self.path)
+        return f"{file}:{self.line}: " + (f"{key.removeprefix('.')}: " if key else "") + self.cause
+
+
+class StudyError(ValueError):
+    """A study that cannot run. Its text is complete, so it is shown without a traceback."""
+
+    @classmethod
+    def listing(cls, file: str, problems: Iterable[Problem]) -> "StudyError":
+        lines = [p.text(file) for p in sorted(dict.fromkeys(problems), key=lambda p: p.line)]
+        if len(lines) > MAX_SHOWN:
+            lines[MAX_SHOWN:] = [f"{file}: and {len(lines) - MAX_SHOWN} more problems"]
+        return cls("\n".join(lines))
+
+
+def fold(key: str) -> str:
+    """A key or keyword without what people vary freely: case, and hyphens or spaces for `_`."""
+    return re.sub(r"[\s-]+", "_", key.strip().casefold())
+
+
+def nearest(word: str, choices: Iterable[str]) -> str | None:
+    folded = {fold(choice): choice for choice in choices}
+    matches = difflib.get_close_matches(fold(word[:100]), folded, n=1)
+    return folded[matches[0]] if matches else None
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    choices = list(choices)
+    if match := nearest(word, choices):
+        return f"did you mean {match!r}?"
+    return "choose from " + (", ".join(choices[:40]) or "none")
+
+
+def brief(text: str) -> str:
+    return text if len(text) <= 80 else text[:77] + "..."

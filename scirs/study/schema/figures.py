@@ -1,0 +1,53 @@
+"""The figures that a study can ask for, beyond the one that each scenario gets."""
+
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, get_args
+
+from pydantic import Field
+
+from scirs.study.schema.unions import by_key
+from scirs.study.values import Flag, Section, Whole, keyword
+
+
+class Figure(Section):
+    #: The module of analysis, plots and captions that holds the functions named after `kind`.
+    topic: ClassVar[str]
+    #: Whether the analysis simulates, and so takes a seed and threads.
+    simulates: ClassVar[bool] = False
+
+    title: str | None = None
+    description: str | None = None
+    on_request: Flag = False
+    """Leave it out of the report, and make it only as a target of its own."""
+
+    def parameters(self) -> dict[str, Any]:
+        own = ("kind", "title", "description", "on_request", "published")
+        return {key: value for key, value in self.plain().items() if key not in own}
+
+
+class Scenarios(Figure):
+    """Scenarios of this study, one panel each, in place of their own figures."""
+
+    kind: Literal["scenarios"]
+    scenarios: Annotated[list[str], Field(min_length=1, max_length=6)]
+    stays: Annotated[Literal["apart", "together", "none"], keyword("apart", "together", "none")] = (
+        "apart"
+    )
+    """The histograms of the walkers' stays: a panel each, one panel, or none."""
+
+
+class Snapshots(Figure):
+    """The lattice of a scenario's first surviving run."""
+
+    topic = "lattice"
+    kind: Literal["snapshots"]
+    scenario: str
+    times: Annotated[list[Annotated[int, Whole(0)]], Field(min_length=1, max_length=6)]
+
+
+KINDS: dict[str, type[Section]] = {
+    get_args(form.model_fields["kind"].annotation)[0]: form for form in Figure.__subclasses__()
+}
+if TYPE_CHECKING:
+    AnyFigure = Any
+else:
+    AnyFigure = by_key("kind", KINDS)

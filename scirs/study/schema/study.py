@@ -1,0 +1,38 @@
+"""The top level of a study file."""
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, Field
+
+from scirs.model.results import FORMAT_VERSION
+from scirs.study.schema.figures import AnyFigure
+from scirs.study.schema.scenario import Scenario
+from scirs.study.values import Section, Seed, Whole
+
+MAX_NAME = 200
+
+
+def _name(text: str) -> str:
+    if not text.strip() or len(text) > MAX_NAME or not text.replace("\xa0", " ").isprintable():
+        raise ValueError(f"a name must be one line of 1 to {MAX_NAME} visible characters")
+    return text
+
+
+Name = Annotated[str, AfterValidator(_name)]
+
+
+class Study(Section):
+    """A scirs study."""
+
+    format_version: Annotated[int, Whole(1, FORMAT_VERSION)] = FORMAT_VERSION
+    name: Name | None = None
+    """Results go to results/<name>. By default the file's own name."""
+    title: str | None = None
+    description: str | None = None
+    seed: Seed = 0
+    scenarios: Annotated[dict[Name, Scenario], Field(min_length=1)]
+    figures: dict[Name, AnyFigure] = Field(default_factory=dict)
+
+
+def json_schema() -> dict[str, Any]:
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Study.model_json_schema()}

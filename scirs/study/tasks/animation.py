@@ -1,0 +1,11 @@
+"""Draw a run's snapshots as a GIF."""
+
+from pathlib import Path
+
+from scirs.plots.animation import frames, write_gif
+from scirs.study.files import read_dataset, whole
+
+
+def run(outputs: list[Path], threads: int, file: str) -> None:
+    with whole(outputs[0]) as temporary:
+        write_gif(frames(read_dataset(file)), temporary)

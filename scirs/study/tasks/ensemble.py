@@ -1,0 +1,42 @@
+"""Reduce a scenario's batches to its ensemble file."""
+
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from scirs.analysis.curves import curve_statistics
+from scirs.analysis.ensemble import walker_ensemble
+from scirs.study.arguments import arguments
+from scirs.study.batch_files import COUNTED_RUNS, StoredRuns
+from scirs.study.files import write_dataset
+
+
+def walkers(
+    outputs: list[Path], threads: int, rows: list, disease: dict[str, Any], burn_in: int, group: int
+) -> None:
+    runs = StoredRuns(rows)
+    counted = min(COUNTED_RUNS, runs.count)
+    ensemble = walker_ensemble(
+        runs,
+        arguments(disease),
+        rounding=runs.attrs["rounding"],
+        burn_in=burn_in,
+        group=group,
+        stay_count=runs.read("stay_count", slice(0, counted), slice(None)).sum(axis=0),
+    )
+    ensemble.attrs = runs.attrs | {
+        "title": "An ensemble of SCIRS walker runs",
+        "burn_in": burn_in,
+        "group_size": min(group, runs.count),
+        "counted_runs": counted,
+    }
+    write_dataset(outputs[0], ensemble)
+
+
+def graph(outputs: list[Path], threads: int, rows: list) -> None:
+    runs = StoredRuns(rows)
+    curves = [curve_statistics(runs, v, {}) for v in ("susceptible", "infectious", "recovered")]
+    ensemble = xr.merge(curves, join="exact", compat="identical")
+    ensemble.attrs = runs.attrs | {"title": "An ensemble of SIR epidemics on a graph"}
+    write_dataset(outputs[0], ensemble)

@@ -1,0 +1,20 @@
+"""Compute what a figure shows."""
+
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from scirs.study.arguments import arguments
+from scirs.study.files import write_dataset
+from scirs.study.tasks.notes import noted
+
+
+def run(
+    outputs: list[Path], threads: int, topic: str, kind: str, parameters: dict[str, Any]
+) -> None:
+    compute = getattr(import_module(f"scirs.analysis.{topic}"), kind)
+    with noted() as notes:
+        data = compute(
+            **arguments(parameters), **({"threads": threads} if "seed" in parameters else {})
+        )
+    write_dataset(outputs[0], data.assign_attrs(warnings="\n".join(notes)))

@@ -1,0 +1,20 @@
+"""Keep the warnings of a computation with its result, so that the report can show them."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from scirs.model import ScirsWarning
+
+
+@contextmanager
+def noted() -> Iterator[list[str]]:
+    """A list that holds the text of each distinct ScirsWarning, once the block has ended."""
+    notes: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ScirsWarning)
+        yield notes
+    ours = [str(w.message) for w in caught if issubclass(w.category, ScirsWarning)]
+    notes.extend(dict.fromkeys(ours))
+    for message, category in dict.fromkeys((str(w.message), w.category) for w in caught):
+        warnings.warn(message, category, stacklevel=1)

@@ -1,0 +1,27 @@
+"""Draw scenarios from their result files."""
+
+from pathlib import Path
+from typing import Any
+
+from scirs.plots import scenarios, sweeps
+from scirs.report.captions import scenarios as captions
+from scirs.study.files import read_dataset
+from scirs.study.tasks.drawing import write_figure
+
+
+def run(outputs: list[Path], threads: int, panels: list[dict[str, Any]], stays: str) -> None:
+    loaded = [
+        scenarios.Panel(
+            panel["title"],
+            read_dataset(panel["ensemble"]) if "ensemble" in panel else None,
+            read_dataset(panel["equations"]) if "equations" in panel else None,
+            panel["as_published"],
+        )
+        for panel in panels
+    ]
+    write_figure(outputs, scenarios.scenarios(loaded, stays), captions.scenarios(loaded, stays))
+
+
+def sweep(outputs: list[Path], threads: int, file: str) -> None:
+    data = read_dataset(file)
+    write_figure(outputs, sweeps.sweep(data), captions.sweep(data))

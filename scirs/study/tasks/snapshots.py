@@ -1,0 +1,18 @@
+"""Run a scenario's first surviving realization again, and record its lattice."""
+
+from pathlib import Path
+from typing import Any
+
+from scirs.study.arguments import arguments
+from scirs.study.files import read_dataset, write_dataset
+from scirs.walkers import simulate
+
+
+def run(
+    outputs: list[Path], threads: int, ensemble: str, parameters: dict[str, Any], times: list[int]
+) -> None:
+    index = int(read_dataset(ensemble)["run_extinct"].values.argmin())
+    runs = simulate(
+        **arguments(parameters), first_realization=index, snapshots=times, progress=False
+    )
+    write_dataset(outputs[0], runs.isel(realization=0).sel(time=slice(0, max(times))))

@@ -1,0 +1,34 @@
+"""Solve the SIR epidemic on a tree."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from scirs.sir import solve_tree
+from scirs.study.batch_files import write_table
+from scirs.study.batches import Batch
+from scirs.study.files import write_dataset
+from scirs.study.tasks.notes import noted
+from scirs.study.tasks.sir_arguments import sir_arguments
+
+
+def run(outputs: list[Path], threads: int, parameters: dict[str, Any]) -> None:
+    with noted() as notes:
+        solution = solve_tree(**sir_arguments(parameters))
+    write_dataset(outputs[0], solution.assign_attrs(warnings="\n".join(notes)))
+
+
+def points(outputs: list[Path], threads: int, manifest: str) -> None:
+    batch = Batch.from_manifest(manifest)
+    parts = []
+    for piece in batch.pieces:
+        with noted() as notes:
+            solution = solve_tree(**sir_arguments(batch.settings[piece.key]["parameters"]))
+        values = {
+            "equations_final_susceptible": solution["susceptible"].values[-1],
+            "equations_peak_infectious": solution["infectious"].values.max(),
+            "notes": " ".join(notes),
+        }
+        parts.append({name: np.array([value]) for name, value in values.items()})
+    write_table(outputs[0], batch, parts)

@@ -1,0 +1,20 @@
+"""Simulate a batch of a sweep's points, and keep a summary of each run."""
+
+from pathlib import Path
+
+from scirs.analysis.estimators import run_summaries
+from scirs.study.arguments import arguments
+from scirs.study.batch_files import write_table
+from scirs.study.batches import Batch
+from scirs.study.tasks.walker_runs import run_chunks
+
+
+def run(outputs: list[Path], threads: int, manifest: str) -> None:
+    batch = Batch.from_manifest(manifest)
+    parts = []
+    for key, start, stop in batch.pieces:
+        settings = batch.settings[key]
+        for chunk in run_chunks(arguments(settings["parameters"]), start, stop, threads):
+            summaries = run_summaries(chunk, settings["burn_in"])
+            parts.append({str(name): summaries[name].values for name in summaries})
+    write_table(outputs[0], batch, parts)

@@ -1,0 +1,66 @@
+"""The wheel, and the lists of dependencies."""
+
+import os
+import sys
+import tomllib
+import zipfile
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from scirs.cli import PROJECT
+from tests.workflow.commands import SCIRS, call
+
+METADATA = tomllib.loads((PROJECT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+
+
+def test_the_wheel_runs_a_study_anywhere(tmp_path):
+    call(PROJECT, sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path)
+    (wheel,) = tmp_path.glob("scirs_epidemics-*.whl")
+    site, work = tmp_path / "site", tmp_path / "work"
+    work.mkdir()
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(site)
+        points = next(name for name in archive.namelist() if name.endswith("entry_points.txt"))
+        assert b"scirs = scirs.cli:main" in archive.read(points)
+    installed = sorted(site.rglob("*"))
+    env = {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "1"}
+
+    call(work, *SCIRS, "init", env=env)
+    output = call(work, *SCIRS, "run", "study.yaml", env=env)
+    assert str(site / "scirs/project/workflow") in output
+    assert "measured from the walkers" in (work / "results/flu/report.html").read_text("utf-8")
+    assert "results/paper/figures/fig11.png" in call(work, *SCIRS, "run", "--dry-run", env=env)
+    # So a read-only install works too.
+    assert sorted(site.rglob("*")) == installed
+
+
+def test_kernels_run_where_no_cache_can_be_written(tmp_path):
+    blocked = tmp_path / "file"
+    blocked.touch()
+    code = (
+        "import scirs, scipy.sparse as s\n"
+        "runs = scirs.sir.simulate(s.eye(2), infection_rate=1, initial_infectious=1, times=[1])\n"
+        "print(float(runs.infectious.sum()))"
+    )
+    env = {"NUMBA_CACHE_DIR": os.fspath(blocked / "cache")}
+    assert call(tmp_path, sys.executable, "-c", code, env=env).strip() == "1.0"
+
+
+def test_the_conda_environment_matches_pyproject():
+    *conda, pip = yaml.safe_load((PROJECT / "environment.yml").read_text())["dependencies"]
+    expected = [f"python{METADATA['requires-python']}", "pip", *METADATA["dependencies"]]
+    assert sorted(conda + pip["pip"]) == sorted(expected)
+
+
+def test_the_pins_satisfy_pyproject():
+    lines = (PROJECT / "requirements.txt").read_text().splitlines()
+    pins = [Requirement(line) for line in lines if not line.startswith("#")]
+    assert "scirs" not in {pin.name for pin in pins}
+    for wanted in map(
+        Requirement, METADATA["dependencies"] + METADATA["optional-dependencies"]["test"]
+    ):
+        own = [pin for pin in pins if pin.name == canonicalize_name(wanted.name)]
+        assert own, wanted
+        assert all(next(iter(pin.specifier)).version in wanted.specifier for pin in own)
