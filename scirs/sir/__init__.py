@@ -4,23 +4,39 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from scirs.sir.final_state import final_size
     from scirs.sir.graphs import ContactGraph, random_regular
+    from scirs.sir.kernel_form import FractionalKernel, solve_kernel
     from scirs.sir.rates import RateTable
+    from scirs.sir.renewal import memory_kernels
     from scirs.sir.simulation import simulate
+    from scirs.sir.solvers import solve_master, solve_tree
 
 __all__ = [
     "ContactGraph",
+    "FractionalKernel",
     "RateTable",
+    "final_size",
+    "memory_kernels",
     "random_regular",
     "simulate",
+    "solve_kernel",
+    "solve_master",
+    "solve_tree",
 ]
 
 # Names load on first use, so that checking a study needs no compiler.
 _HOMES = {
     "ContactGraph": "graphs",
+    "FractionalKernel": "kernel_form",
     "RateTable": "rates",
+    "final_size": "final_state",
+    "memory_kernels": "renewal",
     "random_regular": "graphs",
     "simulate": "simulation",
+    "solve_kernel": "kernel_form",
+    "solve_master": "solvers",
+    "solve_tree": "solvers",
 }
 
 

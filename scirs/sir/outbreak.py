@@ -10,7 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from scirs.model.waiting_time import Floats
+from scirs.numerics.history import count_up_to
 from scirs.numerics.jit import helper, kernel
+
+# Nothing here allocates, and counting references to arrays would cost more than the events.
+_inner = helper(_nrt=False)
 
 
 class Contacts(NamedTuple):
@@ -44,7 +48,7 @@ class Outbreak(NamedTuple):
     counts: Any
 
 
-@helper(inline="always")
+@_inner
 def _push(times: Floats, vertices: Any, slot: int, time: float, vertex: int) -> None:
     while slot > 0 and times[(slot - 1) >> 1] > time:
         parent = (slot - 1) >> 1
@@ -53,7 +57,7 @@ def _push(times: Floats, vertices: Any, slot: int, time: float, vertex: int) -> 
     times[slot], vertices[slot] = time, vertex
 
 
-@helper(inline="always")
+@_inner
 def _drop_first(times: Floats, vertices: Any, last: int) -> None:
     # The gap sinks to the bottom with no branch to mispredict; the last entry rises from there.
     slot, child = 0, 1
@@ -64,7 +68,7 @@ def _drop_first(times: Floats, vertices: Any, last: int) -> None:
     _push(times, vertices, slot, times[last], vertices[last])
 
 
-@helper
+@_inner
 def _polynomial(powers: Floats, piece: int, x: float) -> tuple[float, float]:
     value, slope = 0.0, 0.0
     for k in range(powers.shape[1]):
@@ -73,20 +77,20 @@ def _polynomial(powers: Floats, piece: int, x: float) -> tuple[float, float]:
     return value, slope
 
 
-@helper
+@_inner
 def _level_at(hazard: Hazard, time: float) -> float:
     if time >= hazard.breaks[-1]:
         return hazard.levels[-1]
-    piece = np.searchsorted(hazard.breaks, time, side="right") - 1
+    piece = count_up_to(hazard.breaks, hazard.breaks.size, time) - 1
     return _polynomial(hazard.powers, piece, time - hazard.breaks[piece])[0]
 
 
-@helper
+@_inner
 def _time_at(hazard: Hazard, level: float) -> float:
     """When the integrated rate passes `level`, by Newton's method inside a bracket."""
     if level >= hazard.levels[-1]:
         return np.inf
-    piece = np.searchsorted(hazard.levels, level, side="right") - 1
+    piece = count_up_to(hazard.levels, hazard.levels.size, level) - 1
     start, base = hazard.breaks[piece], hazard.levels[piece]
     low, high = 0.0, hazard.breaks[piece + 1] - start
     x = high * (level - base) / (hazard.levels[piece + 1] - base)
@@ -101,7 +105,7 @@ def _time_at(hazard: Hazard, level: float) -> float:
     return start + x
 
 
-@kernel
+@kernel(_nrt=False)
 def infect_from_outside(outbreak: Outbreak, hazard: Hazard, thresholds: Floats) -> None:
     """Queue each susceptible vertex for the time when the outside hazard passes its threshold."""
     for vertex in range(thresholds.size):
@@ -112,7 +116,7 @@ def infect_from_outside(outbreak: Outbreak, hazard: Hazard, thresholds: Floats) 
             outbreak.counts[1] += 1
 
 
-@kernel
+@kernel(_nrt=False)
 def spread(
     outbreak: Outbreak,
     contacts: Contacts,

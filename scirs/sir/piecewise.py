@@ -1,94 +1,104 @@
 """Any rate as a piecewise polynomial, which can be integrated and inverted exactly."""
 
 import functools
-from collections.abc import Callable
+import itertools
 
 import numpy as np
-from numpy.polynomial import Chebyshev, Polynomial, chebyshev
+from numpy.polynomial import Chebyshev, Polynomial
 from scipy.interpolate import PPoly
 
 from scirs.model.waiting_time import Floats
+from scirs.numerics.fixed_mesh import Function
+from scirs.numerics.panels import TERMS, Panels, fit_panels
 from scirs.sir.rates import Rate, RateTable, sample_rate
 
-MAX_PIECES = 1_000_000
-_DEGREE = 8
-# The nodes include both ends, so no jump can hide between two pieces.
-_NODES = chebyshev.chebpts2(_DEGREE + 1)
-_RELATIVE_ERROR = 1e-11
-_ERROR_OF_INTEGRAL = 1e-14
+# Where a function is checked against its fit, as shares of the horizon. They crowd towards 0,
+# where a long horizon would hide a whole illness.
+_PROBES = np.union1d((np.arange(8192) + 0.382) / 8192, 0.97 * 2.0 ** -np.arange(0, 32, 1 / 128))
+_SCALE = 1e-6
+_SEARCHES_FOR_JUMPS = 4
 
 
 def as_pieces(name: str, rate: Rate, horizon: float, *, signed: bool = False) -> PPoly:
-    """`rate` on [0, horizon]: exact for a number or a table, else to about eleven digits."""
-    horizon = horizon or 1e-20  # a single time 0 still needs one piece
+    """`rate` on [0, horizon]: exact for a number or a table, else to about twelve digits."""
     if isinstance(rate, RateTable):
         breaks = np.unique(np.clip([0.0, *rate.times, horizon], 0.0, horizon))
         return PPoly(np.array([rate.segments(breaks[:-1])[2], rate(breaks[:-1])]), breaks)
     if callable(rate):
-        sample = functools.partial(sample_rate, name, rate, signed=signed)
-        return fit(name, sample, first_breaks(horizon))
+        return _fit(name, functools.partial(sample_rate, name, rate, signed=signed), horizon)
     return PPoly(np.array([[rate]]), np.array([0.0, horizon]))
 
 
-def first_breaks(horizon: float) -> Floats:
-    """Even pieces, and shrinking ones towards 0, where a long horizon would hide an illness."""
-    return np.union1d(np.linspace(0, horizon, 513), horizon * 2.0 ** -np.arange(4, 30, 1 / 16))
+def corners(pieces: PPoly) -> Floats:
+    """The jumps, and the kinks of a table. Those of a curve are left for the solver to find."""
+    inner = pieces.x[1:-1]
+    if len(pieces.c) <= 2:
+        return inner
+    before, after = pieces(np.nextafter(inner, 0)), pieces(inner)
+    return inner[np.abs(after - before) > 1e-6 * np.abs(pieces.c[-1]).max()]
 
 
-def fit(name: str, function: Callable[[Floats], Floats], breaks: Floats) -> PPoly:
-    """Halve the pieces between `breaks` until a polynomial fits `function` on each.
-
-    Around a jump or a cusp the halving ends when the piece no longer matters to the integral.
-    """
-    to_series = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE)).T
-    left, right = breaks[:-1], breaks[1:]
-    starts, fitted = [], []
-    while left.size:
-        if left.size + sum(map(len, starts)) > MAX_PIECES:
-            raise ValueError(
-                f"{name} is too irregular to follow with {MAX_PIECES:,} pieces; "
-                "give it as a scirs.sir.RateTable"
-            )
-        width = right - left
-        # One float inside each end, so that a jump on a break belongs to neither piece.
-        nodes = left[:, None] + width[:, None] * (_NODES + 1) / 2
-        nodes[:, 0], nodes[:, -1] = np.nextafter(left, right), np.nextafter(right, left)
-        nodes[left == 0, 0] = 0.0
-        values = function(nodes.ravel()).reshape(nodes.shape)
-        series = values @ to_series
-        error = np.abs(series[:, -2:]).sum(axis=1)
-        smooth = error <= _RELATIVE_ERROR * np.abs(values).max(axis=1)
-        slight = (error * width <= _ERROR_OF_INTEGRAL) | (width <= 64 * np.spacing(right))
-        flat = np.ptp(values, axis=1) == 0
-        series[flat] = 0.0
-        series[flat, 0] = values[flat, 0]
-        done = smooth | slight
-        starts.append(left[done])
-        fitted.append(_powers(series[done], width[done]))
-        middle = (left + width / 2)[~done]
-        left, right = np.append(left[~done], middle), np.append(middle, right[~done])
-    return _join(np.concatenate(starts), np.concatenate(fitted), breaks[-1])
+def _fit(name: str, function: Function, horizon: float) -> PPoly:
+    """Fit, and fit again with an edge on each jump and in each pulse that was passed over."""
+    probes = horizon * _PROBES
+    values = function(np.r_[0.0, probes, horizon])[1:-1]
+    # Near its zeros a function has few true digits. Lifting it keeps the fit from seeking more.
+    lift = min(1e3 / horizon, 1e-2 * np.abs(values).max()) + 2 * max(-values.min(), 0.0)
+    edges = np.array([0.0, horizon])
+    for attempt in itertools.count():
+        panels = _lifted_fit(name, function, edges, lift)
+        pieces = _as_powers(panels)
+        wrong = np.abs(pieces(probes) - values) > 1e-9 * (np.abs(values) + lift)
+        wanted = probes[np.diff(wrong, prepend=False) & wrong]
+        # Bisection leaves some forty panels around a jump, which every history sum would cross.
+        if attempt < _SEARCHES_FOR_JUMPS:
+            wanted = np.append(wanted, _jumps(function, panels.edges))
+        if np.isin(wanted, edges).all():
+            break
+        edges = np.union1d(edges, wanted)
+    return pieces
 
 
-def _powers(series: Floats, width: Floats) -> Floats:
-    """Chebyshev series as coefficients of the powers of t − start, the highest first."""
-    with np.errstate(over="ignore", under="ignore", invalid="ignore", divide="ignore"):
-        scaled = series @ _chebyshev_powers() / width[:, None] ** np.arange(_DEGREE + 1)
-    return np.nan_to_num(scaled, posinf=0.0, neginf=0.0)[:, ::-1]
+def _lifted_fit(name: str, function: Function, edges: Floats, lift: float) -> Panels:
+    try:
+        panels = fit_panels(lambda t: function(t) + lift, edges, scale=_SCALE * edges[-1])
+    except ValueError as error:
+        if str(error).startswith(name):
+            raise
+        raise ValueError(f"{name}: {error}; give it as a scirs.sir.RateTable") from None
+    panels.series[:, 0] -= lift
+    return panels
+
+
+def _jumps(function: Function, edges: Floats) -> Floats:
+    """The first time after each jump, to the last bit, from the panels that closed in on it."""
+    narrow = np.diff(edges) <= 2.0**-44 * np.maximum(edges[1:], _SCALE * edges[-1])
+    low, high = edges[:-1][narrow], edges[1:][narrow]
+    if not low.size:
+        return low
+    before, after = function(low), function(high)
+    sudden = np.abs(after - before) > 1e-9 * np.abs(after)
+    for _ in range(60):
+        middle = (low + high) / 2
+        value = function(middle)
+        early = np.abs(value - before) < np.abs(value - after)
+        low, high = np.where(early, middle, low), np.where(early, high, middle)
+    return high[sudden & (low > 0)]
+
+
+def _as_powers(panels: Panels) -> PPoly:
+    """The same function in powers of t, with each run of one constant made a single piece."""
+    edges, series = panels
+    constant = ~series[:, 1:].any(axis=1)
+    with np.errstate(all="ignore"):
+        powers = series @ _chebyshev_powers() / np.diff(edges)[:, None] ** np.arange(TERMS)
+    powers = np.nan_to_num(powers, posinf=0.0, neginf=0.0)
+    keep = np.append(True, ~(constant[1:] & constant[:-1] & (np.diff(series[:, 0]) == 0)))
+    terms = np.flatnonzero(powers.any(axis=0)).max(initial=0) + 1
+    return PPoly(powers[keep, :terms].T[::-1], edges[np.append(keep, True)])
 
 
 @functools.cache
 def _chebyshev_powers() -> Floats:
-    rows = [Chebyshev.basis(k, [0, 1]).convert(kind=Polynomial).coef for k in range(_DEGREE + 1)]
-    return np.array([np.pad(row, (0, _DEGREE + 1 - row.size)) for row in rows])
-
-
-def _join(starts: Floats, powers: Floats, end: float) -> PPoly:
-    """The pieces in order, with each run of one constant value made a single piece."""
-    order = np.argsort(starts)
-    starts, powers = starts[order], powers[order]
-    constant = ~powers[:, :-1].any(axis=1)
-    repeats = constant[1:] & constant[:-1] & (powers[1:, -1] == powers[:-1, -1])
-    keep = np.append(True, ~repeats)
-    powers = powers[keep, -1:] if constant.all() else powers[keep]
-    return PPoly(powers.T, np.append(starts[keep], end))
+    rows = [Chebyshev.basis(k, [0, 1]).convert(kind=Polynomial).coef for k in range(TERMS)]
+    return np.array([np.pad(row, (0, TERMS - row.size)) for row in rows])

@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 import xarray as xr
 
+from scirs.model.errors import numbers, whole
 from scirs.model.results import variable_attrs
 from scirs.model.waiting_time import Floats, WaitingTime, as_waiting_time
 from scirs.sir.rates import Rate, check_rate, describe_rate
@@ -39,17 +40,16 @@ class Epidemic:
 
 
 def check_times(times: Any) -> Floats:
-    try:
-        checked = np.array(times, dtype=float, ndmin=1)
-    except (TypeError, ValueError):
-        raise TypeError(f"times must be a list of numbers, not {times!r}") from None
-    if checked.ndim != 1 or not 1 <= checked.size <= MAX_TIMES:
-        raise ValueError(f"times must be a flat list of 1 to {MAX_TIMES:,} numbers")
-    if not np.isfinite(checked).all() or checked.min() < 0:
-        raise ValueError("times must be finite and not negative")
+    checked = numbers("times", times)
+    whole("the number of times", checked.size, 1, MAX_TIMES)
     if (np.diff(checked) <= 0).any():
         raise ValueError("times must rise, with none given twice")
     return checked
+
+
+def horizon_of(times: Floats) -> float:
+    """The last time. The time 0 alone still needs an interval to solve on."""
+    return float(times[-1]) or 1e-15
 
 
 def as_dataset(

@@ -21,7 +21,7 @@ from scirs.model.waiting_time import Floats, WaitingTime
 from scirs.sir.graphs import ContactGraph, as_contact_graph
 from scirs.sir.outbreak import Contacts, Hazard, Outbreak, infect_from_outside, spread
 from scirs.sir.piecewise import as_pieces
-from scirs.sir.problem import Epidemic, as_dataset, check_times
+from scirs.sir.problem import Epidemic, as_dataset, check_times, horizon_of
 from scirs.sir.rates import Rate
 from scirs.sir.sampling import draw_illnesses
 
@@ -135,7 +135,7 @@ class _Engine:
     def prepare(
         graph: ContactGraph, epidemic: Epidemic, initial: float | Rows, times: Floats
     ) -> "_Engine":
-        matrix, horizon = graph.matrix, float(times[-1])
+        matrix, horizon = graph.matrix, horizon_of(times)
         contacts = Contacts(
             np.require(matrix.indptr, np.int32, "CW"),
             np.require(matrix.indices, np.int32, "CW"),

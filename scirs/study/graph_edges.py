@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 import warnings
 from array import array
 from typing import Any
@@ -13,8 +14,8 @@ from scirs.model.errors import ScirsWarning
 from scirs.sir.graphs import ContactGraph
 
 MAX_EDGES = 10_000_000
-_MISSING = ("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "<NA>", "-", "?")
-_WHOLE_FLOAT = re.compile(r"\d+\.0+|\d\.\d{18}e\+\d\d")
+_MISSING = {"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "<NA>", "-", "?"}
+_WHOLE_FLOAT = re.compile(r"\d+\.0+|\d\.\d{18}e\+\d\d|\d(\.0+)?[eE]\+0\d")
 
 
 class Edges:
@@ -94,9 +95,12 @@ class Edges:
     def _warn_of_doubtful_names(self, labels: list[str]) -> None:
         doubts = [
             f"{name!r} is read as a vertex; if it marks a missing value, remove its lines"
-            for name in _MISSING
-            if name in self.vertices
+            for name in self.vertices
+            if name in _MISSING or (name.startswith("#") and name.endswith(("!", "?")))
         ]
+        words = [label for label in labels if not label.lstrip("-").isdigit()]
+        if not doubts and words and 5 * len(words) <= len(labels):
+            doubts.append(f"{words[0]!r} is read as a vertex, though most vertices are numbers")
         if twins := _twins(labels):
             doubts.append(
                 f"{twins[0]!r} and {twins[1]!r} are read as two vertices; "
@@ -114,9 +118,10 @@ def _without_decimals(names: list[str]) -> list[str]:
 
 
 def _plain_spelling(name: str) -> str:
+    name = unicodedata.normalize("NFKC", name)
     if name.isdigit():
         return name.lstrip("0")
-    return " ".join(name.casefold().split()) if len(name) > 2 else name
+    return " ".join(name.casefold().split()).rstrip(".") if len(name) > 2 else name
 
 
 def _twins(labels: list[str]) -> tuple[str, str] | None:

@@ -9,13 +9,15 @@ Row = tuple[int, list[str]]
 
 #: The number of rows from which the layout of a file is judged.
 SAMPLE = 1000
-_COMMENT = re.compile(r"#(?!N/A)|%|//")
+# A spreadsheet's error value, such as #N/A, starts no comment.
+_NO_ERROR_VALUE = r"(?!N/A|NAME\?|[A-Z/0]+!)"
+_COMMENT = re.compile(rf"#{_NO_ERROR_VALUE}|%|//")
 _SEPARATORS = ("\t", ";", ",", "|")
 _SPACES = " "
 _EXCEL_HINT = re.compile(r" *\"?sep=(.)\"?[,;\t]*$", re.IGNORECASE | re.MULTILINE)
 _QUOTED = re.compile(r'"[^"]*"')
 # A mark followed by a digit, as in "Patient #3", is part of a name.
-_TRAILING_COMMENT = re.compile(r'("[^"]*")|(?<![,;|\s])\s+#(?!\d|N/A).*')
+_TRAILING_COMMENT = re.compile(rf'("[^"]*")|(?<![,;|\s])\s+#(?!\d){_NO_ERROR_VALUE}.*')
 _WORD = re.compile(r"""\"((?:[^"]|"")*)"|'([^']*)'(?!\S)|(\S+)""")
 _NETWORKX_DATA = re.compile(r"[\s,;|](\{(?:'.*)?\})$")
 _NETWORKX_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,)}]+)")

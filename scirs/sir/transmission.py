@@ -1,0 +1,56 @@
+"""How the past infections of its neighbours reach a vertex, on a tree or in the limit.
+
+Let y be the chance that a neighbour has been infected from elsewhere, and x = y ⋆ k the exposure.
+
+                   k(u)                    escape from m neighbours
+    tree           ε(u)·exp(−Λ(u))·Φ(u)    (1 − x)^m
+    limit          ε(u)·Φ(u)               exp(−x)
+
+Λ is the integral of ε, and Φ the chance of not yet having recovered. On a tree k is −ϕ′.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scirs.model.waiting_time import Floats, WaitingTime
+from scirs.numerics.memory import Memory, tabulate
+from scirs.sir.piecewise import as_pieces, corners
+from scirs.sir.rates import Rate
+
+_LARGEST_EXPOSURE = 1 - 2.0**-53
+# A solver stops at each known kink. More of them than this are slight, and cheaper to pass over.
+_MOST_KINKS = 500
+
+
+@dataclass(frozen=True)
+class Neighbourhood:
+    """A vertex with `degree` neighbours, or infinitely many for None."""
+
+    degree: int | None
+
+    def log_escape(self, exposure: Floats, *, but_one: bool = False) -> Floats:
+        """The log of the chance that no neighbour has infected the vertex."""
+        if self.degree is None:
+            return -exposure
+        return (self.degree - but_one) * np.log1p(-np.minimum(exposure, _LARGEST_EXPOSURE))
+
+    def kernel(
+        self, name: str, rate: Rate, recovery: WaitingTime | None, horizon: float
+    ) -> tuple[Memory, Floats]:
+        """The kernel k on [0, horizon], and the lags at which it is known to jump or kink."""
+        pieces = as_pieces(name, rate, horizon)
+        integral = pieces.antiderivative()
+
+        def k(u: Floats) -> Floats:
+            values = pieces(u) if self.degree is None else pieces(u) * np.exp(-integral(u))
+            return values if recovery is None else values * recovery.survival(u)
+
+        atoms = np.empty(0) if recovery is None else recovery.atoms[0]
+        # k may rise from 0 and fall back to it, which must not happen between two samples.
+        scales = horizon * 16.0 ** -np.arange(9)
+        if recovery is not None:
+            scales = np.append(scales, recovery.inverse_survival([0.5, 1e-6]))
+        memory = tabulate(k, horizon, breaks=np.r_[pieces.x, atoms, scales])
+        kinks = np.append(corners(pieces), atoms)
+        return memory, kinks if kinks.size <= _MOST_KINKS else np.empty(0)
