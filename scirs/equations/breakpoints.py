@@ -27,15 +27,17 @@ def breakpoints(disease: Disease, free: WaitingTime, initial: float, horizon: fl
         breaks = _largest(breaks, 1 + 100 * _MOST // max(lags.times.size, 1))
         times = np.add.outer(breaks.times, lags.times).ravel()
         sizes = np.outer(breaks.sizes, lags.sizes).ravel()
-        return _Breaks(times[times < horizon], sizes[times < horizon])
+        inside = times < horizon
+        breaks = _Breaks(times[inside], sizes[inside])
+        return breaks if lags.times.size == 1 else _merged(breaks)
 
     infections = _Breaks(np.zeros(1), np.ones(1))
     if initial > 0:
         infections = _merged(infections, spell, later(illness, immunity))
     found = [infections.times]
     for _ in range(_GENERATIONS):
-        onsets = _merged(later(infections, incubation))
-        recoveries = _merged(later(onsets, illness))
+        onsets = later(infections, incubation)
+        recoveries = later(onsets, illness)
         infections = _merged(onsets, later(onsets, spell), later(recoveries, immunity))
         found += [recoveries.times, infections.times]
         if sum(times.size for times in found) > _MOST:

@@ -76,6 +76,8 @@ def healthy_exponent(incubation: WaitingTime, free: WaitingTime, beta: float) ->
             low, high = (low / 16 if low > 1e-300 else 0.0), low
     else:
         limit = tail = max(max(stay.pole, stay.branch_point) for stay in (incubation, free))
+        if tail == 0:
+            return 0.0
         generation = free.mean + incubation.mean
         low, high = max(-0.5 / generation, 0.5 * limit), 0.0
         while not (value := surplus(low)) >= 0:

@@ -6,9 +6,13 @@ from scirs.numerics.panels import Floats
 
 @inner
 def multiply(a: Floats, b: Floats, product: Floats) -> None:
+    """product = a @ b. With long delays both are often all zero, which costs next to nothing."""
     product[:] = 0.0
-    for i in range(a.shape[0]):
-        for k in range(a.shape[1]):
+    for k in range(a.shape[1]):
+        size = 0.0
+        for j in range(b.shape[1]):
+            size += abs(b[k, j])
+        for i in range(a.shape[0] if size != 0.0 else 0):
             factor = a[i, k]
             if factor != 0.0:
                 for j in range(b.shape[1]):

@@ -68,11 +68,12 @@ class Run(NamedTuple):
 
 
 class _Cell(NamedTuple):
-    """Working arrays. Each row of the solution is constant + linear @ (A at the points)."""
+    """Working arrays. A row of the solution is constant + linear @ (A at the points)."""
 
     values: Floats
     constant: Floats
     linear: Floats
+    #: For each stay, what `cell_sums` gives.
     past: Floats
     weights: Floats
     #: At the nodes: the initial cases that are susceptible again, not yet so, and infecting.
@@ -90,8 +91,8 @@ def advance(system: System, rule: Rule, tolerance: float, run: Run, steps: int) 
         np.zeros((9, nodes)),
         np.zeros((9, nodes)),
         np.zeros((9, nodes, points)),
-        np.zeros((2, nodes)),
-        np.zeros((2, nodes, points)),
+        np.zeros((STORED, 2, nodes)),
+        np.zeros((STORED, 2, nodes, points)),
         np.zeros((3, nodes)),
         np.zeros((points, points)),
         np.zeros(points),
@@ -105,7 +106,8 @@ def advance(system: System, rule: Rule, tolerance: float, run: Run, steps: int) 
         shortest = SHORTEST_STEP * max(start, system.time_scale)
         end = step_end(start, max(state[WIDTH], shortest), system.stops)
         width = end - start
-        _linearize(system, rule, run, start, width, cell)
+        _gather(system, rule, run, start, width, cell)
+        _linearize(system.confined, cell)
         excess = np.inf
         if _solve(system.beta, state[INCIDENCE], tolerance, cell):
             excess = _error(system, rule, state, width, tolerance, cell) / tolerance
@@ -124,47 +126,45 @@ def advance(system: System, rule: Rule, tolerance: float, run: Run, steps: int) 
 
 
 @inner
-def _linearize(
-    system: System, rule: Rule, run: Run, start: float, width: float, cell: _Cell
-) -> None:
-    linear = cell.linear
-    for point in range(rule.nodes.size - 1):
-        linear[INFECTIONS, point + 1, point] = 1.0
-    cell_sums(run.infections, system.incubation, rule, width, cell.past, cell.weights)
-    _compose(cell, INFECTIONS, OCCUPANCY, C)
-    _compose(cell, INFECTIONS, OUTFLOW, ONSETS)
-    cell_sums(run.onsets, system.illness, rule, width, cell.past, cell.weights)
-    _compose(cell, ONSETS, OCCUPANCY, J)
-    _compose(cell, ONSETS, OUTFLOW, RECOVERIES)
+def _gather(system: System, rule: Rule, run: Run, start: float, width: float, cell: _Cell) -> None:
+    """Fill in `past`, `weights` and `cohort`: all that the cell's unknowns do not change."""
+    past, weights = cell.past, cell.weights
+    cell_sums(run.infections, system.incubation, rule, width, past[C], weights[C])
+    cell_sums(run.onsets, system.illness, rule, width, past[J], weights[J])
+    cell_sums(run.recoveries, system.immunity, rule, width, past[R], weights[R])
     if system.confined:
-        cell_sums(run.onsets, system.free_spell, rule, width, cell.past, cell.weights)
-    _compose(cell, ONSETS, OCCUPANCY, FREE)
-    cell_sums(run.recoveries, system.immunity, rule, width, cell.past, cell.weights)
-    _compose(cell, RECOVERIES, OCCUPANCY, R)
-    _compose(cell, RECOVERIES, OUTFLOW, RETURNS)
-
+        cell_sums(run.onsets, system.free_spell, rule, width, past[FREE], weights[FREE])
     _follow_initial_cases(system, rule, run.state, start, width, cell.cohort)
     early = run.state[RETURNED] < run.state[PENDING]
     for node in range(rule.nodes.size):
         back = cell.cohort[0, node] - run.state[RETURNED]
         if not early:
             back = run.state[PENDING] - cell.cohort[1, node]
-        cell.past[OCCUPANCY, node] = run.state[SUSCEPTIBLE] + back
-        for point in range(rule.nodes.size - 1):
-            cell.weights[OCCUPANCY, node, point] = width * rule.integral[node, point]
-    _compose(cell, RETURNS, OCCUPANCY, S)
-    for node in range(rule.nodes.size):
-        for point in range(rule.nodes.size - 1):
-            linear[S, node, point] -= cell.weights[OCCUPANCY, node, point]
+        past[S, OCCUPANCY, node] = run.state[SUSCEPTIBLE] + back
         cell.cohort[2, node] += system.carriers
+        for point in range(rule.nodes.size - 1):
+            weights[S, OCCUPANCY, node, point] = width * rule.integral[node, point]
 
 
 @inner
-def _compose(cell: _Cell, source: int, kind: int, target: int) -> None:
-    """Express past + weights @ (the row `source`) through the incidence, as the row `target`."""
-    weights = cell.weights[kind]
-    multiply_add(weights, cell.constant[source, 1:], cell.past[kind], cell.constant[target])
-    multiply(weights, cell.linear[source, 1:], cell.linear[target])
+def _linearize(confined: bool, cell: _Cell) -> None:
+    """Write s and the free cases as constant + linear @ A, by passing A through the stays."""
+    past, weights, constant, linear = cell.past, cell.weights, cell.constant, cell.linear
+    for node in range(linear.shape[1]):
+        constant[ONSETS, node] = past[C, OUTFLOW, node]
+        for point in range(linear.shape[2]):
+            linear[ONSETS, node, point] = weights[C, OUTFLOW, node, point]
+    for source, stay, kind, target in (
+        (ONSETS, FREE if confined else J, OCCUPANCY, FREE),
+        (ONSETS, J, OUTFLOW, RECOVERIES),
+        (RECOVERIES, R, OUTFLOW, RETURNS),
+        (RETURNS, S, OCCUPANCY, S),
+    ):
+        multiply_add(weights[stay, kind], constant[source, 1:], past[stay, kind], constant[target])
+        multiply(weights[stay, kind], linear[source, 1:], linear[target])
+    for node in range(linear.shape[1]):
+        for point in range(linear.shape[2]):
+            linear[S, node, point] -= weights[S, OCCUPANCY, node, point]
 
 
 @inner
@@ -224,9 +224,11 @@ def _solve(beta: float, guess: float, tolerance: float, cell: _Cell) -> bool:
         for i in range(points):
             incidence[i] += cell.change[i]
         if _largest(cell.change) <= 10 * tolerance * _largest(incidence) + TINY:
-            for row in range(9):
-                if row != INFECTIONS:
-                    multiply_add(linear[row], incidence, cell.constant[row], values[row])
+            for row in (S, FREE, ONSETS, RECOVERIES):
+                multiply_add(linear[row], incidence, cell.constant[row], values[row])
+            for row, stream in ((C, INFECTIONS), (J, ONSETS), (R, RECOVERIES)):
+                weights, past = cell.weights[row, OCCUPANCY], cell.past[row, OCCUPANCY]
+                multiply_add(weights, values[stream, 1:], past, values[row])
             values[INFECTIONS, 0] = beta * values[S, 0] * (values[FREE, 0] + cell.cohort[2, 0])
             return True
     return False
@@ -246,7 +248,7 @@ def _error(
     system: System, rule: Rule, state: Floats, width: float, tolerance: float, cell: _Cell
 ) -> float:
     """The error of a step: absolute for the fractions, and relative for the stored streams."""
-    values, regular = cell.values, cell.past[0]
+    values, regular = cell.values, cell.series[: rule.nodes.size]
     for node in range(regular.size):
         regular[node] = values[S, node] - cell.cohort[0, node]
     # A pulse that passes between the nodes shows as people who go missing.

@@ -1,5 +1,6 @@
 """`integrate`: the trajectory of the equations, with an estimate of its error."""
 
+import contextlib
 import math
 import warnings
 
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from scirs.equations import stepper
 from scirs.equations.healthy import healthy_exponent
 from scirs.equations.solution import Solution, build_system, known_cases, solve
+from scirs.equations.stepper import System
 from scirs.equations.transmission import (
     contact_rate,
     free_spell,
@@ -23,8 +25,8 @@ from scirs.model.results import VARIABLES, provenance, variable_attrs
 from scirs.model.waiting_time import Floats
 from scirs.numerics.refinement import Level, refine
 
-#: The error is also estimated at so many even times, in case the caller asks for few.
-_PROBES = 257
+#: The error is also estimated at these shares of the horizon, in case the caller asks for few.
+_PROBES = np.linspace(0.0, 1.0, 257)
 
 
 def integrate(
@@ -71,7 +73,7 @@ def integrate(
     # Time 0 alone still needs an interval to solve on.
     end = grid[-1] or 1e-9 * (typical_duration(disease.illness) or 1.0)
     system = build_system(disease, free, rate, initial, carriers, end)
-    probes = np.r_[grid, np.linspace(0.0, end, _PROBES)]
+    probes = np.append(grid, end * _PROBES)
     finest: list[Solution] = []
 
     def fractions_at(level: Level) -> Floats:
@@ -84,7 +86,7 @@ def integrate(
     rows += known_cases(system, disease, free, grid)
     fractions, adjustment = _normalized(rows[:4])
     estimate = min(estimate + adjustment, 1.0)
-    if initial + carriers > 0 and _may_return(finest[0], disease, free, rate, initial, tolerance):
+    if _regrowth(finest[0], system, disease, free) > math.log(1e-20 / stepper.FAINTEST):
         estimate = 1.0
         _warn(
             f"the prevalence fell below {stepper.FAINTEST:.0e} at time {finest[0].underflow:.6g} "
@@ -159,22 +161,18 @@ def _normalized(fractions: Floats) -> tuple[Floats, float]:
     return clipped, float(np.abs(clipped - fractions).max())
 
 
-def _may_return(
-    solution: Solution,
-    disease: Disease,
-    free: WaitingTime,
-    beta: float,
-    initial: float,
-    tolerance: float,
-) -> bool:
-    """Whether an infection that underflow ended could have grown back to a visible size."""
+def _regrowth(solution: Solution, system: System, disease: Disease, free: WaitingTime) -> float:
+    """The most e-folds by which an infection could have grown again after underflow ended it."""
     edges = solution.edges[solution.edges >= solution.underflow]
-    if edges.size < 2 or disease.illness.mean == 0:
-        return False
+    if edges.size < 2 or system.initial + system.carriers == 0 or system.beta * free.mean <= 1:
+        return 0.0
     # With no infection s only rises, so its value at the end of a cell bounds it in the cell.
-    susceptible = solution(edges[1:])[stepper.S] + initial
-    supercritical = np.diff(edges)[beta * susceptible * free.mean > 1].sum()
-    if supercritical == 0:
-        return False
-    fastest = healthy_exponent(disease.incubation, free, beta * susceptible[-1])
-    return fastest * supercritical > math.log(tolerance / stepper.FAINTEST)
+    susceptible = (solution(edges[1:]) + known_cases(system, disease, free, edges[1:]))[stepper.S]
+    levels, level = np.unique(
+        np.ceil(8 * np.log2(np.maximum(susceptible, 1e-9))), return_inverse=True
+    )
+    exponents = np.zeros(levels.size)
+    for index, gain in enumerate(system.beta * 2 ** (levels / 8)):
+        with contextlib.suppress(ValueError):  # a decay that cannot be computed counts as none
+            exponents[index] = healthy_exponent(disease.incubation, free, gain)
+    return float(np.cumsum(exponents[level] * np.diff(edges)).max())

@@ -59,9 +59,17 @@ def cell_sums(
     `past` is [2, node] and `weights` is [2, node, point]: the occupancy first, then the outflow.
     """
     start, points = history.edges[history.count[0]], rule.nodes.size - 1
+    # A delay longer than the cell lets nothing out of it, and the weights are a plain integral.
+    delayed = memory.edges.size == 1 and memory.lags.size == 1
+    delayed = delayed and memory.lags[0] + SAME_TIME * (start + width) > width
     for node in range(points + 1):
         offset, side = width * rule.nodes[node], side_of(rule, node)
         past[0, node], past[1, node] = convolve_at(history, memory, start, offset, side)
+        if delayed:
+            for point in range(points):
+                weights[0, node, point] = memory.drops[0] * width * rule.integral[node, point]
+                weights[1, node, point] = 0.0
+            continue
         open_cell_moments(memory, start, offset, side, width, history.scratch)
         for point in range(points):
             occupancy = outflow = 0.0

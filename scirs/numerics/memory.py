@@ -9,6 +9,9 @@ from numpy.typing import ArrayLike
 
 from scirs.numerics.panels import TERMS, Floats, fit_panels
 
+_DERIVATIVE = np.pad(chebyshev.chebder(np.eye(TERMS), axis=1), ((0, 0), (0, 1)))
+_PROBES = np.append(0.0, 0.7 ** np.arange(40))
+
 
 class Memory(NamedTuple):
     """A function Φ of the lag: steps down by `drops` at `lags`, plus a part held on panels."""
@@ -38,30 +41,32 @@ def tabulate(
     work, and they are needed where a function that is not monotonic hides a narrow peak.
     """
     lags, drops = (np.empty(0), np.empty(0)) if atoms is None else atoms
+    lags, drops = np.array(lags, dtype=float), np.array(drops, dtype=float)
     steps_left = np.append(np.cumsum(drops[::-1])[::-1], 0.0)
+    if abs(steps_left[0] - 1) < 1e-12 and _is_staircase(function, lags, steps_left, horizon):
+        return Memory(lags, drops, np.zeros(1), np.zeros((0, 2, TERMS)), np.zeros((0, 2)))
 
     def smooth(t: Floats) -> Floats:
         rest = function(t) - steps_left[np.searchsorted(lags, t, side="right")]
         return np.where(np.abs(rest) < 1e-12 * steps_left[0], 0.0, rest)
 
     first = np.unique(np.clip(np.r_[0.0, np.asarray(breaks, dtype=float), horizon], 0.0, horizon))
-    if lags.size and not smooth(np.r_[first, lags[lags < horizon]]).any() and _ends(steps_left):
-        edges, values = np.zeros(1), np.empty((0, TERMS))
-    else:
-        edges, values = fit_panels(smooth, first, scale=_time_scale(smooth, horizon))
-        count = np.flatnonzero(values.any(axis=1)).max(initial=-1) + 1
-        edges, values = edges[: count + 1], values[:count]
-    series = np.zeros((len(values), 2, TERMS))
-    if len(values):
-        series[:, 0] = values
-        series[:, 1, :-1] = chebyshev.chebder(values, axis=1) * (-2 / np.diff(edges))[:, None]
+    edges, values = fit_panels(smooth, first, scale=_time_scale(smooth, horizon))
+    count = np.flatnonzero(values.any(axis=1)).max(initial=-1) + 1
+    edges, series = edges[: count + 1].copy(), np.zeros((count, 2, TERMS))
+    series[:, 0] = values[:count]
+    series[:, 1] = values[:count] @ _DERIVATIVE * (-2 / np.diff(edges))[:, None]
     bounds = np.maximum.accumulate(np.abs(series).sum(axis=2)[::-1])[::-1].copy()
-    return Memory(np.array(lags, float), np.array(drops, float), edges.copy(), series, bounds)
+    return Memory(lags, drops, edges, series, bounds)
 
 
-def _ends(steps_left: Floats) -> bool:
-    """Whether the steps alone take a survival function from 1 to 0."""
-    return abs(steps_left[0] - 1.0) < 1e-12
+def _is_staircase(
+    function: Callable[[Floats], Floats], lags: Floats, steps_left: Floats, horizon: float
+) -> bool:
+    """Whether `function` is the survival function of its atoms alone."""
+    t = np.concatenate([horizon * _PROBES, lags[lags < horizon]])
+    gap = function(t) - steps_left[np.searchsorted(lags, t, side="right")]
+    return bool(np.abs(gap).max() < 1e-12)
 
 
 def _time_scale(function: Callable[[Floats], Floats], horizon: float) -> float:

@@ -33,7 +33,7 @@ def refine(solve: Callable[[Level], Floats], tolerance: float) -> tuple[Floats, 
     exceeds `tolerance` if that could not be reached, and the caller must then warn.
     `TooManyCells` is raised only if there are not even two solutions to compare.
     """
-    step_tolerance = min(max(10 * tolerance, _TIGHTEST / _TIGHTENING), _LOOSEST)
+    step_tolerance = min(max(0.5 * tolerance, _TIGHTEST / _TIGHTENING), _LOOSEST)
     result, estimate = solve(Level(_POINTS[0], step_tolerance)), math.inf
     for points in _POINTS[1:]:
         step_tolerance = max(step_tolerance * _TIGHTENING, _TIGHTEST)

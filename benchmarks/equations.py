@@ -1,0 +1,163 @@
+"""Error against time for `integrate`, beside jitcdde and scipy: python -m benchmarks.equations"""
+
+import contextlib
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+import warnings
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+import scirs
+from scirs.model.waiting_time import Floats
+
+MEANS, SHAPES, R0, CARRIERS = (10, 100, 50), (1, 10, 5), 9.1, 0.01
+BETA = R0 / MEANS[1]
+TIMES = np.arange(0.0, 1001.0, 10.0)
+TARGET = 1e-6
+FIRST_CALL = """
+import time, scirs
+integrate, disease = scirs.integrate, scirs.Disease(*map(scirs.Fixed, (10, 100, 50)))
+start = time.process_time()
+integrate(disease, R0=9.1, carriers=0.01, horizon=1000)
+print(time.process_time() - start)
+"""
+
+
+def cpu_time() -> float:
+    """Of this process and its finished children, such as a C compiler."""
+    return time.process_time() + os.times().children_user + os.times().children_system
+
+
+def timed(run: Callable[[], Any], repeats: int = 5) -> tuple[float, Any]:
+    """The least CPU time of some runs, and the result."""
+    best = np.inf
+    for _ in range(repeats):
+        start = cpu_time()
+        result = run()
+        best = min(best, cpu_time() - start)
+    return best, result
+
+
+def ours(disease: scirs.Disease, tolerance: float) -> Floats:
+    result = scirs.integrate(disease, R0=R0, carriers=CARRIERS, times=TIMES, tolerance=tolerance)
+    return np.array([result[name].values for name in ("susceptible", "incubating", "infectious")])
+
+
+def compile_delay_equations() -> Any:
+    from jitcdde import jitcdde, t, y
+
+    lags = np.cumsum([0, *MEANS]).tolist()
+    flows = [BETA * y(0) * y(2), *(BETA * y(0, t - lag) * y(2, t - lag) for lag in lags[1:])]
+    model = jitcdde([flows[k - 1] - flows[k] for k in range(3)], max_delay=lags[-1], verbose=False)
+    # jitcdde builds with setuptools, which would read the pyproject.toml of the current folder.
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        model.compile_C()
+    return model
+
+
+def run_delay_equations(model: Any, tolerance: float) -> Floats:
+    """Nobody is infectious before time 0, so the carriers enter by a jump."""
+    model.purge_past()
+    model.constant_past([1 - CARRIERS, 0, 0], time=0.0)
+    model.set_integration_parameters(rtol=tolerance, atol=tolerance / 100, min_step=1e-14)
+    model.jump([0, 0, CARRIERS], 0.0, width=1e-10, forward=False)
+    with warnings.catch_warnings(action="ignore"):
+        return np.array([model.integrate(t) for t in TIMES]).T
+
+
+def run_chain(method: str, tolerance: float) -> Floats:
+    """Erlang stays as one ODE for s and one for each stage."""
+    compartment = np.repeat([0, 1, 2, 3], [1, *SHAPES])
+    rates = np.diag(np.repeat([0, *np.divide(SHAPES, MEANS)], [1, *SHAPES]))
+    flow, ill = np.roll(rates, 1, axis=0) - rates, (compartment == 2).astype(float)
+
+    def slope(_: float, y: Floats) -> Floats:
+        change, incidence = flow @ y, BETA * y[0] * (CARRIERS + ill @ y)
+        change[0] -= incidence
+        change[1] += incidence
+        return change
+
+    start = (1 - CARRIERS) * (compartment == 0)
+    stages = solve_ivp(
+        slope, (0, TIMES[-1]), start, method, TIMES, rtol=tolerance, atol=tolerance / 100
+    ).y
+    return np.array([stages[compartment == k].sum(axis=0) + CARRIERS * (k == 2) for k in range(3)])
+
+
+def ladder(name: str, run: Callable[[float], Floats], exact: Floats, tolerances: Floats) -> float:
+    """Print a row for each tolerance. Return the least time at which the target error is met."""
+    quickest = np.inf
+    for tolerance in tolerances:
+        seconds, result = timed(partial(run, float(tolerance)))
+        error = np.abs(result - exact).max()
+        quickest = min(quickest, seconds) if error <= TARGET else quickest
+        print(f"| {name} | {tolerance:.0e} | {error:.1e} | {1e3 * seconds:.1f} |")
+    return quickest
+
+
+def heading(title: str, *columns: str) -> None:
+    print(f"\n### {title}\n\n| {' | '.join(columns)} |\n|{'---|' * len(columns)}")
+
+
+def delays() -> None:
+    disease = scirs.Disease(*map(scirs.Fixed, MEANS))
+    exact = ours(disease, 1e-11)
+    compiling, model = timed(compile_delay_equations, 2)
+    heading("Fixed stays (Fig. 8), against scirs at 1e-11", "solver", "tolerance", "error", "ms")
+    # Only tolerances that promise the target count for scirs, though looser ones often meet it.
+    new = ladder("scirs", partial(ours, disease), exact, 10.0 ** -np.array([6, 8]))
+    tolerances = np.array([1e-5, 1e-6, 1e-7, 5e-8, 2e-8, 1e-8, 1e-9, 1e-11])
+    peer = ladder("jitcdde", partial(run_delay_equations, model), exact, tolerances)
+    heading(f"A new disease, at an error of {TARGET:g}", "solver", "ms", "relative to scirs")
+    for name, seconds in [
+        ("scirs", new),
+        ("jitcdde, compiled run alone", peer),
+        ("jitcdde, compiling and running", compiling + peer),
+    ]:
+        print(f"| {name} | {1e3 * seconds:.1f} | {seconds / new:.2f} |")
+
+
+def chains() -> None:
+    disease = scirs.Disease(*map(scirs.Gamma, MEANS, SHAPES))
+    exact = run_chain("DOP853", 1e-13)
+    heading("Erlang stays, against DOP853 at 1e-13", "solver", "tolerance", "error", "ms")
+    tolerances = 10.0 ** -np.array([4, 6, 8, 10])
+    ladder("scirs", partial(ours, disease), exact, tolerances)
+    for method in ("DOP853", "LSODA"):
+        ladder(f"solve_ivp, {method}", partial(run_chain, method), exact, tolerances)
+
+
+def horizons() -> None:
+    disease = scirs.Disease(*(scirs.MittagLeffler(0.7, scale) for scale in (2, 5, 20)))
+    heading("Mittag-Leffler stays", "horizon", "steps", "times given", "ms", "peak MB")
+    for horizon in (1e2, 1e3, 1e4, 1e5, 1e6):
+        run = partial(scirs.integrate, disease, beta=0.5, carriers=CARRIERS, horizon=horizon)
+        seconds, result = timed(run, 3)
+        tracemalloc.start()
+        run()
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        sizes = f"{horizon:,.0f} | {result.solver_steps} | {result.time.size:,}"
+        print(f"| {sizes} | {1e3 * seconds:.0f} | {peak / 1e6:.1f} |")
+
+
+def first_calls() -> None:
+    heading("The first call in a process", "compile cache", "seconds")
+    with tempfile.TemporaryDirectory() as cache:
+        for state in ("empty, once for an installation", "filled"):
+            command, settings = [sys.executable, "-c", FIRST_CALL], {"NUMBA_CACHE_DIR": cache}
+            seconds = float(subprocess.check_output(command, env={**os.environ, **settings}))
+            print(f"| {state} | {seconds:.2f} |")
+
+
+if __name__ == "__main__":
+    for table in (delays, chains, horizons, first_calls):
+        table()
