@@ -54,7 +54,8 @@ class Population:
         self._returns = self._meetings * course.still_infectious
         # q_t = P·(1 − Σ u_m·g_m·q_{t−m}), solved by one division of power series.
         returns = series.values(self._returns)
-        self._fresh = series.terms(probability / (1 - series.z) / (1 + probability * returns))
+        fresh = series.terms(probability / (1 - series.z) / (1 + probability * returns))
+        self._fresh = np.maximum(fresh, 1e-12 * probability)  # rounding must not make it negative
         self._exposure = np.cumsum(self._fresh)
 
     def mean_field(self) -> Hazards:

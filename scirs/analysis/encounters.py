@@ -21,15 +21,17 @@ def meeting_chances(lattice: int, length: int) -> Floats:
     diagonals the walk splits into two independent ones, which makes that a square.
     """
     m = np.arange(length)
-    early = m < lattice**2 / 60  # no path round the torus counts yet
+    early = m <= lattice**2 / 60  # no path round the torus counts yet
     chances = np.empty(length)
     chances[early] = (special.beta(m[early] + 0.5, 0.5) / np.pi) ** 2
     # Later only the longest waves are left.
-    waves = np.arange(-min(15, (lattice - 1) // 2), min(15, lattice // 2) + 1)
-    decay = np.cos(np.pi * waves / lattice) ** (2 * m[~early, None]) / lattice
-    chances[~early] = decay.sum(axis=1) ** 2
+    waves = np.arange(min(15, (lattice - 1) // 2) + 1)
+    weights = np.where(waves == 0, 1, 2) / lattice
+    exponents = 2 * m[~early, None] * np.log(np.cos(np.pi * waves / lattice))
+    decay = np.exp(np.maximum(exponents, -100.0))  # an underflow would be slow
+    chances[~early] = (decay @ weights) ** 2
     if lattice % 2 == 0:  # both diagonal walks may end half-way round
-        chances[~early] += (decay * (-1.0) ** waves).sum(axis=1) ** 2
+        chances[~early] += (decay @ (weights * (-1.0) ** waves)) ** 2
     return chances
 
 
@@ -41,7 +43,7 @@ def rounded_survival(stay: WaitingTime, length: int) -> Floats:
     cell = np.repeat(np.arange(cells), points)
     rank = np.arange(len(cell)) - (np.cumsum(points) - points)[cell]
     values = stay.survival(cell + (rank + 0.5) / points[cell])
-    return np.bincount(cell, values / points[cell], minlength=length).astype(float)
+    return np.append(np.bincount(cell, values) / points, np.zeros(length - cells))
 
 
 class Series:
@@ -80,7 +82,7 @@ class Course:
         survivals = np.array([rounded_survival(stay, length) for stay in disease.stays])
         still_in = series.values(survivals)
         incubation, illness, immunity = 1 - (1 - z) * still_in
-        skipped = 1 - survivals[:, 0]
+        skipped = np.maximum(1 - survivals[:, 0], 0.0)
         #: The stays' variances, less the most that rounding adds.
         self.variances = survivals @ (2.0 * np.arange(length) + 1) - self.means**2 - 0.25
 
@@ -91,15 +93,15 @@ class Course:
         #: The chance of incubating or being ill at step m.
         self.carrying = (1 - incubation * illness) / (1 - z)
         # Without incubation, the first step of the illness infects nobody.
-        lost = skipped[0] * survivals[1, 0]
-        #: The mean number of steps at which a case can infect.
-        self.infectious_steps = max(float(self.means[1] - lost), 0.0)
         #: The chance of being able to infect at step m.
-        self.infectious = incubation * still_in[1] - lost
-        longer = survivals[1] - skipped[0] * (survivals[1] - np.append(survivals[1, 1:], 0.0))
-        spent = np.append(0.0, np.cumsum(longer[:-1])) / max(self.infectious_steps, 1e-300)
-        #: g_m: the chance that a walker found infectious is still so m steps later.
-        self.still_infectious = np.maximum(1 - spent, 0.0) * (np.arange(length) > 0)
+        self.infectious = incubation * still_in[1] - skipped[0] * survivals[1, 0]
+        longer = (1 - skipped[0]) * survivals[1] + skipped[0] * np.append(survivals[1, 1:], 0.0)
+        beyond = max(self.means[1] - survivals[1].sum(), 0.0) if survivals[1, -1] else 0.0
+        remaining = np.cumsum(longer[::-1])[::-1] + beyond
+        #: The mean number of steps at which a case can infect.
+        self.infectious_steps = float(remaining[0])
+        #: g_m: the chance that a walker found infectious is still so m ≥ 1 steps later.
+        self.still_infectious = np.append(0.0, remaining[1:] / (remaining[0] or 1.0))
         #: The same as a series; and the chance that this walker is susceptible m steps later.
         self.infector_infectious = series.values(self.still_infectious)
         self.infector_susceptible = (z / (1 - z) - self.infector_infectious) * immunity

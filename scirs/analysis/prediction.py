@@ -149,7 +149,7 @@ def _doubts(
     cases = walkers * (state.incubating + state.infectious)
     if cases < _FEWEST_CASES:
         yield "extinction", f"Expect runs to die out: they hold about {cases:.2g} cases at a time."
-    elif first_trough(course, walkers, 1 / plain) < _LOWEST_TROUGH:
+    elif first_trough(course, walkers, 1 / max(plain, 1e-12)) < _LOWEST_TROUGH:
         yield "extinction", "Expect runs to die out after their first wave, short of this state."
 
 

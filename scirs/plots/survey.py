@@ -1,0 +1,96 @@
+"""The map of the prediction's error."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
+from matplotlib.figure import Figure
+
+from scirs.plots.style import GREY, new_figure, styled, title
+
+_THEORIES = {
+    "mean_field": ("mean field", "C2"),
+    "pairs": ("pairs", "C1"),
+    "clusters": ("prediction", "C0"),
+}
+#: The errors shown, in per cent. Larger ones are drawn at the edge.
+_LIMIT = 80
+
+
+@styled
+def prediction_error(data: xr.Dataset) -> Figure:
+    figure = new_figure(5.8)
+    top, bottom = figure.subfigures(2, 1)
+    against, shares = top.subplots(1, 2)
+    maps = bottom.subplots(1, 2, sharey=True)
+    last = data.isel(sample=-1)
+    _against_level(against, last)
+    _shares(shares, data)
+    for axes, theory in zip(maps, ("clusters", "mean_field"), strict=True):
+        points = _map(axes, last.sel(theory=theory))
+    maps[0].set_ylabel("infection probability P")
+    bottom.colorbar(points, ax=maps, label="error of $S_e$ (%)", extend="both")
+    bottom.legend(*maps[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    texts = ("Endemic scenarios", "Scenarios without a warning", "Prediction", "Mean field")
+    for index, (axes, text) in enumerate(zip((against, shares, *maps), texts, strict=True)):
+        title(axes, index, text)
+    return figure
+
+
+def _against_level(axes: Axes, sample: xr.Dataset) -> None:
+    shown = (sample["endemic"] & (sample["simulated"] > 0)).values
+    level, warned = sample["simulated"].values[shown], sample["doubt"].values[shown] > 0
+    tolerance = 100 * sample.attrs["tolerance"]
+    axes.axhspan(-tolerance, tolerance, color="#EEEEEE", linewidth=0)
+    for theory, (label, colour) in _THEORIES.items():
+        error = np.clip(100 * sample["error"].sel(theory=theory).values[shown], -_LIMIT, _LIMIT)
+        axes.plot(level[~warned], error[~warned], "o", ms=2.2, color=colour, label=label)
+        axes.plot(level[warned], error[warned], "^", ms=3.2, color=colour, mfc="none", mew=0.6)
+    axes.plot([], [], "^", color=GREY, mfc="none", label="with a warning")
+    axes.set(xscale="log", xlabel="simulated $S_e$", ylabel="error of $S_e$ (%)")
+    axes.legend(loc="upper left", handletextpad=0.2, labelspacing=0.2)
+
+
+def _shares(axes: Axes, data: xr.Dataset) -> None:
+    for theory, (label, colour) in _THEORIES.items():
+        for index in range(data.sizes["sample"]):
+            part, last = (
+                data.sel(theory=theory).isel(sample=index),
+                index + 1 == len(data["sample"]),
+            )
+            errors = np.sort(100 * np.abs(part["error"].values[part["doubt"].values == 0]))
+            axes.step(
+                np.clip(errors, 0.01, 100),
+                np.linspace(0, 100, len(errors) + 1)[1:],
+                where="post",
+                color=colour,
+                linestyle="-" if last else ":",
+                label=label if last else None,
+            )
+    axes.axvline(100 * data.attrs["tolerance"], color=GREY, linewidth=0.5)
+    axes.set(xscale="log", xlim=(0.05, 100), ylim=(0, 101))
+    axes.set(xlabel="size of the error (%)", ylabel="scenarios with no larger error (%)")
+    axes.legend(loc="upper left")
+
+
+def _map(axes: Axes, sample: xr.Dataset) -> PathCollection:
+    endemic, warned = sample["endemic"].values, sample["doubt"].values > 0
+    x, y = sample["density"].values, sample["infection_probability"].values
+    axes.plot(x[~endemic], y[~endemic], "x", ms=3, mew=0.6, color=GREY, label="died out")
+    groups = (("^", "with a warning", endemic & warned), ("o", "no warning", endemic & ~warned))
+    for marker, label, chosen in groups:
+        points = axes.scatter(
+            x[chosen],
+            y[chosen],
+            c=100 * sample["error"].values[chosen],
+            s=18,
+            marker=marker,
+            cmap="RdBu_r",
+            vmin=-50,
+            vmax=50,
+            edgecolors=GREY,
+            linewidths=0.4,
+        )
+        axes.plot([], [], marker, color=GREY, mfc="none", label=label)
+    axes.set(xscale="log", xlabel="density (walkers per site)")
+    return points

@@ -1,0 +1,112 @@
+import numpy as np
+import pytest
+import xarray as xr
+
+import scirs
+from scirs import Disease, Exponential, Fixed, Gamma
+from scirs.analysis.crossing import VERDICTS, hopf_crossing, judge, variance_between_patches
+from scirs.analysis.spectrum import run_spectra, spectral_peak
+from scirs.plots import crossing as plots
+from scirs.report.captions import crossing as captions
+
+ARGUMENTS = {
+    "disease": Disease(Fixed(10), Fixed(100), Fixed(50)),
+    "R0": [5, 17],
+    "density": 0.34,
+    "lattices": [21, 63],
+    "realizations": [12, 6],
+    "wide_lattice": 63,
+    "steps": 7000,
+    "burn_in": 3000,
+    "seed": 1,
+    "threads": 1,
+}
+
+
+@pytest.fixture(scope="module")
+def data():
+    return hopf_crossing(**ARGUMENTS)
+
+
+@pytest.mark.parametrize(("walkers", "steps"), [(150, 3000), (140, 2000)], ids=["6a", "7a"])
+def test_the_papers_runs_have_a_period_near_178(walkers, steps):
+    runs = scirs.simulate(
+        Disease(*(Gamma(mean, rate=1e4) for mean in (10, 100, 50))),
+        walkers=walkers,
+        lattice=21,
+        infection_probability=0.9,
+        steps=steps,
+        realizations=200,
+        rounding="up",
+        seed=1,
+    )
+    series = runs["infectious"].values[:, int(0.4 * steps) :]
+    frequency, power = run_spectra(series[series[:, -1] > 0])
+    groups = [power[g::32] for g in range(32)]
+    peak = spectral_peak(frequency, [g.sum(axis=0) for g in groups], [len(g) for g in groups])
+    # Rounding up lengthens each of the three stays by half a step.
+    assert abs(peak.period - 178) < 1.5 + 4 * peak.period_error < 2.5
+
+
+def test_below_the_hopf_point_noise_rings_at_the_eigenvalue(data):
+    below = data.sel(R0=5, linear_R0=5)
+    assert (abs(below["exponent"] + 0.5) < 4 * below["exponent_error"]).all()
+    assert [VERDICTS[v] for v in below["verdict"].values] == ["noise", "noise"]
+    mixed = below.sel(move="jumping")
+    for name in ("period", "damping"):
+        assert (abs(mixed[name] - mixed[f"linear_{name}"]) < 4 * mixed[f"{name}_error"]).all()
+
+
+def test_above_it_jumping_walkers_cycle(data):
+    above = data.sel(R0=17, move="jumping")
+    assert float(data["hopf_R0"]) == pytest.approx(11.4222066377)
+    assert VERDICTS[int(above["verdict"])] == "cycle"
+    assert abs(above["exponent"]) < 4 * above["exponent_error"] < 0.1
+
+
+def test_a_fading_echo_is_not_called_a_cycle(data):
+    echo = judge(data.assign(persistence=0.8 * data["persistence"]))
+    assert VERDICTS[int(echo["verdict"].sel(R0=17, move="jumping"))] == "undecided"
+
+
+def test_the_variance_between_patches():
+    dims = ("snapshot", "walker")
+    places = {"x": (dims, [[0, 1, 7, 8]] * 2), "y": (dims, [[0, 2, 8, 6]] * 2)}
+    run = xr.Dataset({**places, "compartment": (dims, [[2, 2, 0, 3], [2, 0, 2, 1]])})
+    assert variance_between_patches(run.assign_attrs(lattice=9), 3).tolist() == [0.25, 0]
+
+
+def test_figure_and_caption_from_a_saved_file(data, tmp_path):
+    data.to_netcdf(tmp_path / "crossing.nc")
+    saved = xr.load_dataset(tmp_path / "crossing.nc")
+    figure = plots.hopf_crossing(saved)
+    figure.draw_without_rendering()
+    assert all(axes.get_xlabel() and axes.get_ylabel() for axes in figure.axes)
+    assert "is a true cycle at R0 = 17" in captions.hopf_crossing(saved)
+
+
+def test_a_disease_that_does_not_oscillate():
+    disease = Disease(Exponential(2), Exponential(40), Exponential(5))
+    small = {"disease": disease, "R0": [4], "steps": 600, "burn_in": 300}
+    data = hopf_crossing(**{**ARGUMENTS, **small})
+    assert np.isnan(data["period"]).all()
+    plots.hopf_crossing(data).draw_without_rendering()
+    caption = captions.hopf_crossing(data)
+    assert "no Hopf point" in caption
+    assert "true cycle" not in caption
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"lattices": [21, 62]},
+        {"realizations": [3]},
+        {"R0": [1]},
+        {"R0": [500]},
+        {"burn_in": 7000},
+        {"wide_lattice": 64},
+    ],
+)
+def test_bad_arguments(change):
+    with pytest.raises(ValueError, match=next(iter(change))):
+        hopf_crossing(**{**ARGUMENTS, **change})
