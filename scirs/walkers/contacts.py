@@ -1,7 +1,7 @@
 """Count the contagious walkers on the site of each susceptible one.
 
-There are three ways, and each step takes the cheapest. All list the exposed walkers in the same
-order, so the choice changes no result. Lists grow without a branch: write, then count if kept.
+Contagious walkers are sources, and susceptible ones targets. There are three ways to count, and
+each step takes the cheapest. All list the exposed in the same order, so no result depends on it.
 """
 
 import numpy as np
@@ -35,6 +35,7 @@ def _list_walkers(masks: Array, listed: Array) -> None:
 
 @inline
 def _keep_if_met(contacts: Contacts, exposed: int, walker: int, met: int) -> int:
+    """Write in any case, and count if kept: a branch here could not be predicted."""
     contacts.exposed[uint64(exposed)], contacts.met[uint64(exposed)] = walker, met
     return exposed + (met > 0)
 
@@ -62,6 +63,17 @@ def _compare_pairs(census: Census, contacts: Contacts, targets: int) -> int:
 
 
 @inline
+def _wipe(words: Array, shift: int, sites: Array, listed: Array, count: int) -> None:
+    """Zero the words, of 2**shift sites each, that the listed walkers have written to."""
+    if len(words) < 16 * count:  # then it is quicker to zero them all
+        for word in range(len(words)):
+            words[word] = 0
+    else:
+        for index in range(count):
+            words[sites[listed[index]] >> uint32(shift)] = 0
+
+
+@inline
 def _count_on_lattice(census: Census, contacts: Contacts, sources: int, targets: int) -> int:
     """Count the sources on their sites, let the targets look, and wipe the counts."""
     for index in range(sources):
@@ -70,8 +82,7 @@ def _count_on_lattice(census: Census, contacts: Contacts, sources: int, targets:
     for index in range(targets):
         walker = contacts.targets[index]
         exposed = _keep_if_met(contacts, exposed, walker, contacts.crowd[census.sites[walker]])
-    for index in range(sources):
-        contacts.crowd[census.sites[contacts.sources[index]]] = 0
+    _wipe(contacts.crowd, 0, census.sites, contacts.sources, sources)
     return exposed
 
 
@@ -88,8 +99,7 @@ def _sieve(sites: Array, marks: Array, few: Array, marking: int, many: Array, co
         if (marks[site >> uint32(5)] >> (site & uint32(31))) & uint32(1):
             many[uint64(kept)] = walker
             kept += 1
-    for index in range(marking):
-        marks[sites[few[index]] >> uint32(5)] = 0
+    _wipe(marks, 5, sites, few, marking)
     return kept
 
 
@@ -98,7 +108,7 @@ def find_exposed(census: Census, contacts: Contacts, sources: int, targets: int)
     """List the exposed walkers in `contacts.exposed` and `contacts.met`; return their number."""
     _list_walkers(census.susceptible_mask, contacts.targets)
     blocks = len(census.contagious_mask)
-    if (targets - 4) * blocks <= 3 * sources:
+    if (targets - 4) * blocks <= 3 * sources:  # roughly where the two costs meet
         return _compare_pairs(census, contacts, targets)
     _list_walkers(census.contagious_mask, contacts.sources)
     if len(contacts.crowd) > _CACHED_SITES:

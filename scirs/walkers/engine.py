@@ -25,9 +25,8 @@ def _scatter(rules: Rules, space: Workspace, stream: Stream) -> Stream:
         walkers.waning[walker] = 0 if walker < rules.walkers else rules.steps + 1
     for walker in range(rules.walkers):
         walkers.x[walker], walkers.y[walker], stream = draw_site(rules.side, stream)
-    for time in range(len(entries)):
-        for compartment in range(4):
-            entries.flat[4 * time + compartment] = 0
+    for index in range(entries.size):
+        entries.flat[index] = 0
     return stream
 
 
