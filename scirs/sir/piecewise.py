@@ -89,7 +89,7 @@ def _jumps(function: Function, edges: Floats) -> Floats:
 def _as_powers(panels: Panels) -> PPoly:
     """The same function in powers of t, with each run of one constant made a single piece."""
     edges, series = panels
-    constant = ~series[:, 1:].any(axis=1)
+    constant = np.count_nonzero(series[:, 1:], axis=1) == 0
     with np.errstate(all="ignore"):
         powers = series @ _chebyshev_powers() / np.diff(edges)[:, None] ** np.arange(TERMS)
     powers = np.nan_to_num(powers, posinf=0.0, neginf=0.0)

@@ -14,4 +14,4 @@ def draw_illnesses(recovery: WaitingTime | None, count: int, rng: np.random.Gene
         return rng.exponential(recovery.mean, count)
     if type(recovery) is Gamma:
         return rng.gamma(recovery.shape, 1 / recovery.rate, count)
-    return np.require(recovery.inverse_survival(1.0 - rng.random(count)), float, "CW")
+    return np.require(recovery.inverse_survival(1.0 - rng.random(count)), float, ("C", "W"))

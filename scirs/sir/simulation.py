@@ -137,9 +137,9 @@ class _Engine:
     ) -> "_Engine":
         matrix, horizon = graph.matrix, horizon_of(times)
         contacts = Contacts(
-            np.require(matrix.indptr, np.int32, "CW"),
-            np.require(matrix.indices, np.int32, "CW"),
-            np.empty(0) if (matrix.data == 1).all() else np.require(matrix.data, float, "CW"),
+            np.require(matrix.indptr, np.int32, ("C", "W")),
+            np.require(matrix.indices, np.int32, ("C", "W")),
+            np.empty(0) if (matrix.data == 1).all() else np.require(matrix.data, float, ("C", "W")),
         )
         return _Engine(
             contacts,

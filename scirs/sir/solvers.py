@@ -99,7 +99,7 @@ def _solve(
     horizon, recovery = horizon_of(times), epidemic.recovery
     seeding = Seeding(share, epidemic.self_infection_rate, horizon)
     kernel, kinks = around.kernel("infection_rate", epidemic.infection_rate, recovery, horizon)
-    illness = recovery and tabulate(recovery.survival, horizon, atoms=recovery.atoms)
+    illness = tabulate(recovery.survival, horizon, atoms=recovery.atoms) if recovery else None
 
     # The unknown is the chance of infection, not of escape, so that a tiny seed keeps its digits.
     def infected_from_elsewhere(t: Floats, exposure: Floats, _: Floats) -> Floats:
