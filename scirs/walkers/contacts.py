@@ -8,7 +8,7 @@ import numpy as np
 from numba import uint32, uint64
 
 from scirs.walkers.inline import inline
-from scirs.walkers.lanes import like, load, load_eight, popcount, store, to_bits, to_mask
+from scirs.walkers.lanes import like, load, load_eight, popcount, store, to_bits
 from scirs.walkers.limits import BLOCK
 from scirs.walkers.state import Array, Census, Contacts
 
@@ -50,11 +50,11 @@ def _compare_pairs(census: Census, contacts: Contacts, targets: int) -> int:
         a, b, c, d = listed[at], listed[at + 1], listed[at + 2], listed[at + 3]
         met_a = met_b = met_c = met_d = 0
         for block in range(len(census.contagious_mask)):
-            here, contagious = load(sites, block * BLOCK), to_mask(census.contagious_mask[block])
-            met_a += popcount(to_bits(contagious & (here == sites[a])))
-            met_b += popcount(to_bits(contagious & (here == sites[b])))
-            met_c += popcount(to_bits(contagious & (here == sites[c])))
-            met_d += popcount(to_bits(contagious & (here == sites[d])))
+            here, contagious = load(sites, block * BLOCK), census.contagious_mask[block]
+            met_a += popcount(to_bits(here == sites[a]) & contagious)
+            met_b += popcount(to_bits(here == sites[b]) & contagious)
+            met_c += popcount(to_bits(here == sites[c]) & contagious)
+            met_d += popcount(to_bits(here == sites[d]) & contagious)
         exposed = _keep_if_met(contacts, exposed, a, met_a)
         exposed = _keep_if_met(contacts, exposed, b, met_b * (index + 1 < targets))
         exposed = _keep_if_met(contacts, exposed, c, met_c * (index + 2 < targets))
