@@ -75,9 +75,8 @@ def slow_tail(
     data = xr.concat(runs, "model", combine_attrs="drop").assign_coords(model=list(diseases))
     weight = math.gamma(order) * np.sum(lengths**order)
     data["asymptote"] = ("time", (1 - carriers) * times ** (order - 1) / weight)
-    data["final_slope"] = np.log(runs[1]["incidence"][-2:]).diff("time").item() / math.log(
-        times[-1] / times[-2]
-    )
+    before, last = runs[1]["incidence"].values[-2:]
+    data["final_slope"] = math.log(last / before) / math.log(times[-1] / times[-2])
     state = endemic_state(diseases["exponential"], R0=beta * lengths[1], carriers=carriers)
     gap = np.abs(runs[0][list(state._fields)].to_array().values.T - state).max(axis=1)
     settled = np.maximum.accumulate(gap[::-1])[::-1] < 1e-3

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scirs.equations.transmission import typical_duration
 from scirs.model import Disease, WaitingTime
 from scirs.model.waiting_time import Floats
 from scirs.numerics.collocation import stops_for
@@ -27,7 +28,7 @@ def breakpoints(disease: Disease, free: WaitingTime, initial: float, horizon: fl
         breaks = _largest(breaks, 1 + 100 * _MOST // max(lags.times.size, 1))
         times = np.add.outer(breaks.times, lags.times).ravel()
         sizes = np.outer(breaks.sizes, lags.sizes).ravel()
-        inside = times < horizon
+        inside = (times < horizon) & (sizes > _SLIGHTEST)
         breaks = _Breaks(times[inside], sizes[inside])
         return breaks if lags.times.size == 1 else _merged(breaks)
 
@@ -64,6 +65,9 @@ def _largest(breaks: _Breaks, count: int) -> _Breaks:
 
 
 def _sharp_lags(stay: WaitingTime) -> _Breaks:
-    """The lags by which a stay passes a kink on: its atoms, or else 0."""
+    """The lags by which a stay passes a kink on: its atoms, or else 0 if many stays are short."""
     durations, chances = stay.atoms
-    return _Breaks(durations, chances) if durations.size else _Breaks(np.zeros(1), np.ones(1))
+    if durations.size:
+        return _Breaks(durations, chances)
+    short = 1.0 - stay.survival([0.01 * typical_duration(stay)])
+    return _Breaks(np.zeros(1), np.minimum(10 * short, 1.0))

@@ -61,7 +61,7 @@ def hopf_points(
 
     try:
         omega = frequencies(disease, 1e-3 / cycle, 2.1 * (1 / free.mean + max_force))
-        mu, values = trace(inverse_force, 1j * omega, resolved)
+        mu, values = trace(inverse_force, np.asarray(1j * omega, dtype=complex), resolved)
     except Untraceable as error:
         raise ValueError(f"max_R0 is too high for stays so unequal in length: {error}") from None
     above = values.imag > 0

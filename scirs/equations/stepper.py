@@ -223,7 +223,7 @@ def _solve(beta: float, guess: float, tolerance: float, cell: _Cell) -> bool:
         solve_in_place(cell.jacobian, cell.change)
         for i in range(points):
             incidence[i] += cell.change[i]
-        if _largest(cell.change) <= 10 * tolerance * _largest(incidence) + TINY:
+        if _largest(cell.change) <= min(10 * tolerance, 1e-5) * _largest(incidence) + TINY:
             for row in (S, FREE, ONSETS, RECOVERIES):
                 multiply_add(linear[row], incidence, cell.constant[row], values[row])
             for row, stream in ((C, INFECTIONS), (J, ONSETS), (R, RECOVERIES)):
@@ -287,5 +287,5 @@ def _accept(rule: Rule, run: Run, end: float, cell: _Cell) -> None:
     for node in range(rule.nodes.size):
         values[S, node] -= cell.cohort[0, node]
     state[TOTAL] = values[S, -1] + values[C, -1] + values[J, -1] + values[R, -1]
-    for row in range(STORED):
+    for row in (S, C, J, R, FREE):
         fill_series(rule, values[row], run.series[index, row])

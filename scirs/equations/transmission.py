@@ -83,7 +83,12 @@ class CutShort(WaitingTime):
         return np.where(t < 0, 1.0, np.sum(terms, axis=0))
 
     def inverse_survival(self, q: ArrayLike) -> Floats:
-        raise NotImplementedError("the equations draw no stays")
+        from scipy.optimize.elementwise import find_root
+
+        q = np.asarray(q, dtype=float)
+        bracket = 0.0, 2 * self.illness.inverse_survival(q)
+        root = find_root(lambda t, q: self.survival(t) - q, bracket, args=(q,))
+        return np.where(self.survival(0.0) <= q, 0.0, root.x)
 
     def laplace(self, z: ArrayLike) -> Complexes:
         return 1.0 - np.asarray(z, dtype=complex) * self.survival_transform(z)

@@ -6,7 +6,7 @@ for all its cells, exactly. That is what makes a history sum cost O(log n).
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
@@ -22,7 +22,7 @@ _MASS_AFTER = np.ascontiguousarray(-chebyshev.chebint(np.eye(TERMS), lbnd=1).T)
 
 #: Compiles an inner loop. Counting references to the arrays of a tuple would cost more than the
 #: arithmetic, so these functions do without, and allocate nothing.
-_BARE = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_BARE: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 inner = helper(**_BARE, fastmath={"contract"})
 #: The same for a loop whose sum may be taken in any order.
 inner_sum = helper(**_BARE, fastmath={"contract", "reassoc"})
@@ -31,7 +31,7 @@ inner_sum = helper(**_BARE, fastmath={"contract", "reassoc"})
 class History(NamedTuple):
     """Rows beyond `count[0]` cells are room to grow into."""
 
-    count: NDArray[np.int64]
+    count: NDArray[np.int64]  # type: ignore[assignment]
     edges: Floats
     #: The Chebyshev series of the function in each cell, and of its integral to the cell's end.
     series: Floats

@@ -42,13 +42,14 @@ def fit_panels(
     lows, found = [], []
     while low.size:
         width = high - low
-        values = _sample(function, low, high)
+        values = _sample(function, low, high, bounds)
         series = to_series(values)
         size = np.abs(values).max(axis=1)
         error = np.abs(series[:, -2:]).sum(axis=1)
         spread = np.ptp(values, axis=1)
         rounding = 1e-14 * (4 + np.abs(np.log(size + TINY))) * size
-        rounding += 4 * _EPS * high / width * np.minimum(spread, 1e-3 * size * width / high / _EPS)
+        # The points themselves are rounded, which matters where the function is steep.
+        rounding += np.minimum(4 * _EPS * high / width * spread, 4e-3 * size)
         # Bisection does not reduce noise, such as that of a tail computed as 1 − F.
         noisy = (error > 0.7 * before) & (error < np.maximum(1e-11 * size, 4 * _EPS))
         noisy &= np.abs(values).min(axis=1) > 1e-3 * size
@@ -75,11 +76,15 @@ def to_series(values: Floats) -> Floats:
     return series
 
 
-def _sample(function: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
+def _sample(
+    function: Callable[[Floats], Floats], low: Floats, high: Floats, given: Floats
+) -> Floats:
     t = low[:, None] + np.outer(high - low, 0.5 * (POINTS + 1))
-    # Stay just inside, so that a jump on an edge belongs to neither panel.
-    t[:, 0], t[:, -1] = np.nextafter(low, high), np.nextafter(high, low)
-    t[low == 0, 0] = 0.0
+    # Stay just inside a given edge, so that a jump on it belongs to neither panel. Share the other
+    # edges: next to a cusp, even one float between two panels would lose a visible part of it.
+    at_low, at_high = (given[np.searchsorted(given, edge)] == edge for edge in (low, high))
+    t[:, 0] = np.where(at_low & (low != 0), np.nextafter(low, high), low)
+    t[:, -1] = np.where(at_high, np.nextafter(high, low), high)
     values = np.asarray(function(t.ravel()), dtype=float).reshape(t.shape)
     if not np.isfinite(values).all():
         raise ValueError(f"the function is not finite at {t[~np.isfinite(values)][0]:.6g}")

@@ -1,6 +1,7 @@
 """The birth of oscillations: the Hopf point, the unstable region, and the cycle."""
 
 import math
+from typing import Literal
 
 import numpy as np
 import xarray as xr
@@ -19,7 +20,7 @@ def hopf_portraits(data: xr.Dataset) -> Figure:
     count = data.sizes["R0"]
     rows = math.ceil(count / 3)
     figure = new_figure(max(1.75 * rows, 2.6))
-    left, right = figure.subfigures(1, 2, width_ratios=[1, 2])
+    left, right = figure.subfigures(1, 2, squeeze=False, width_ratios=[1, 2])[0]
     _zero_lines(left.subplots(), data)
     panels = right.subplots(rows, min(count, 3), sharex=True, sharey=True, squeeze=False).ravel()
     for index, axes in enumerate(panels[:count]):
@@ -38,7 +39,8 @@ def hopf_portraits(data: xr.Dataset) -> Figure:
 
 def _zero_lines(axes: Axes, data: xr.Dataset) -> None:
     handles = []
-    for number, (colour, style) in enumerate([("C0", "-"), ("C1", "--")], start=1):
+    styles: list[tuple[str, Literal["-", "--"]]] = [("C0", "-"), ("C1", "--")]
+    for number, (colour, style) in enumerate(styles, start=1):
         grid = data["control"], data["frequency"], data[f"f{number}"]
         axes.contour(*grid, levels=[0], colors=colour, linestyles=style)
         handles.append(Line2D([], [], color=colour, linestyle=style, label=f"$f_{number} = 0$"))

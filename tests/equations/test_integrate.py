@@ -134,16 +134,15 @@ def test_order_of_convergence(points):
     exact = Chain(means, shapes, beta, 0.05).solve(0.0, times)
     exact[2] -= 0.05
     system = solution.build_system(disease, disease.illness, beta, 0.0, 0.05, 40.0)
-    errors = []
-    for cells in (40, 80):
+    errors = {}
+    for cells in (20, 40, 160, 320):
         even = system._replace(stops=np.linspace(0, 40, cells + 1)[1:], time_scale=40.0)
         found = solution.solve(even, Level(points, np.inf))
         assert len(found.series) == cells
-        errors.append(np.abs(found(times)[:4] - exact))
-    assert np.log2(errors[0].max() / errors[1].max()) == pytest.approx(points, abs=0.5)
-    if points == 3:
-        at_end = [error[:, -1].max() for error in errors]
-        assert np.log2(at_end[0] / at_end[1]) > points + 0.5
+        errors[cells] = np.abs(found(times)[:4] - exact)
+    assert np.log2(errors[160].max() / errors[320].max()) == pytest.approx(points, abs=0.3)
+    at_edge = errors[20][:, -1].max() / errors[40][:, -1].max()
+    assert np.log2(at_edge) == pytest.approx(2 * points - 1, abs=0.5)
 
 
 def test_a_wave_that_returns_from_a_deep_trough():
@@ -194,6 +193,12 @@ def test_without_contacts_the_initial_cases_just_pass_through():
     result = integrate(disease, beta=0, initial_infectious=1, times=np.geomspace(1e-6, 30, 50))
     j, s = stats.gamma.sf(result.time, 0.3), stats.gamma.cdf(result.time, 0.7)
     np.testing.assert_allclose(fractions(result), [s, 0 * s, j, 1 - s - j], atol=1e-9)
+
+
+def test_a_density_that_is_infinite_after_a_delay_loses_nobody():
+    disease = Disease(Fixed(0), Fixed(4), stats.gamma(0.5, loc=10, scale=4))
+    result = integrate(disease, R0=1.5, initial_infectious=0.01, times=[2000], tolerance=1e-9)
+    assert_honest(result, np.transpose([endemic_state(disease, R0=1.5)]))
 
 
 def plain_sums(disease, beta, initial, confinement, horizon, steps):

@@ -227,7 +227,7 @@ def test_perturbations_fade_as_the_leading_eigenvalue_says(seed):
     assert root.real < 0
     step = means.sum() / 10
     times = -9 / root.real + step * np.arange(80)
-    run = integrate(disease, **options, initial_infectious=0.1, times=times, tolerance=1e-9)
+    run = integrate(disease, **options, initial_infectious=0.1, times=times, tolerance=1e-7)
     found = dominant_exponent(run.infectious.values - state.infectious, step)
     assert found.real == pytest.approx(root.real, rel=0.01)
     assert found.imag == pytest.approx(root.imag, rel=0.01)

@@ -91,7 +91,9 @@ def test_a_transform_that_diverges_is_not_made_up():
 @pytest.mark.parametrize("x", [1e-5, 0.24, 1, 30, 61, 1e6])
 def test_the_mittag_leffler_function(order, x):
     t = x ** (1 / order)
-    exact = mpmath.invertlaplace(lambda z: z ** (order - 1) / (1 + z**order), t)
+    with mpmath.workdps(30):
+        a = mpmath.mpf(order)
+        exact = mpmath.invertlaplace(lambda z: z ** (a - 1) / (x + z**a), 1)
     assert MittagLeffler(order, 1).survival(t) == pytest.approx(float(exact), rel=1e-9, abs=0)
 
 

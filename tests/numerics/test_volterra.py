@@ -64,9 +64,9 @@ def test_the_estimate_tells_when_refining_does_not_help():
 
 def test_running_out_of_cells_keeps_the_last_solution():
     def solve(level):
-        if level.step_tolerance < 1e-7:
+        if level.step_tolerance < 1e-8:
             raise TooManyCells
-        return np.array([100 * level.step_tolerance])
+        return np.array([1e4 * level.step_tolerance])
 
     result, estimate = refine(solve, 1e-6)
     assert 1e-6 < result[0] < estimate

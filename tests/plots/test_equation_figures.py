@@ -48,7 +48,8 @@ def test_the_slow_tail_meets_its_asymptote(make):
     options = {"order": 0.7, "scales": [2, 5, 20], "beta": 0.5, "carriers": 0.01}
     data, _ = make("equilibria", "slow_tail", **options, horizon=1e9)
     assert data.final_slope == pytest.approx(-0.3, abs=1e-3)
-    assert data.incidence.sel(model="fractional")[-1] == pytest.approx(data.asymptote[-1], rel=2e-3)
+    ratio = data.incidence.sel(model="fractional") / data.asymptote
+    assert ratio.values[-1] == pytest.approx(1, rel=2e-3)
 
 
 def test_hopf_portraits(make):

@@ -18,8 +18,9 @@ def hopf_portraits(data: xr.Dataset) -> str:
     return (
         "(a) The real and the imaginary part of the characteristic equation, Eq. (40), vanish on "
         f"these lines. They cross at r0 = {float(data['hopf_control']):.4g} and ω = "
-        f"{float(data['hopf_frequency']):.4g}, which is R0 = {float(data['hopf_R0']):.5g}. The other "
-        f"panels follow the full equations from carriers {data.attrs['carriers']:g} to time "
+        f"{float(data['hopf_frequency']):.4g}, which is R0 = {float(data['hopf_R0']):.5g}. "
+        "The other panels follow the full equations from carriers "
+        f"{data.attrs['carriers']:g} to time "
         f"{float(data['time'][-1]):,.0f} (grey), with the end of the orbit in red and the endemic "
         "state as a cross."
         + (

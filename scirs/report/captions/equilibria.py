@@ -15,8 +15,9 @@ def endemic_curves(data: xr.Dataset) -> str:
     R0, start = data["R0"].values, data["infectious"].isel(carriers=0).values
     levels = ", ".join(f"{j:.3g} at R0 = {value:g}" for value, j in zip(R0, start, strict=True))
     return (
-        "The endemic infectious fraction Je against the fraction j0 of carriers, who never recover, "
-        f"from Eq. (26). Only the mean stays matter, here {triple(data.attrs['means'])}. Without "
+        "The endemic infectious fraction Je against the fraction j0 of carriers, who never "
+        "recover, from Eq. (26). Only the mean stays matter, here "
+        f"{triple(data.attrs['means'])}. Without "
         f"carriers Je is {levels}. Every curve ends at 1, where everyone is a carrier."
     )
 
@@ -27,8 +28,8 @@ def healthy_stability(data: xr.Dataset) -> str:
     fading = ", ".join(f"{R0:g}" for R0, root in pairs if root <= 0)
     return (
         "The stability function g of the healthy state, Eq. (37), for an incubation "
-        f"{data.attrs['incubation_over_illness']:g} times as long as the illness. An outbreak grows "
-        "if its curve meets the diagonal at a positive exponent."
+        f"{data.attrs['incubation_over_illness']:g} times as long as the illness. An outbreak "
+        "grows if its curve meets the diagonal at a positive exponent."
         + (f" Per mean illness that exponent (dots) is {growing}." if growing else "")
         + (f" At R0 = {fading} the curve stays below, and there is no outbreak." if fading else "")
     )
@@ -44,8 +45,8 @@ def slow_tail(data: xr.Dataset) -> str:
         f"{triple(attrs['scales'])}) with two kinds of stay. (a) With exponential stays it "
         f"{exponential}. (b) Mittag-Leffler stays of order {attrs['order']:g} have no mean, and "
         f"ever more people are held in very long ones: at time {float(end['time']):,.0f} the "
-        f"susceptible fraction is {float(end['susceptible']):.2g}. (c) There the incidence goes as "
-        f"the power {float(data['final_slope']):.3f} of time. Theory gives {attrs['order'] - 1:.3g} "
-        f"in the limit (dashed), and the run has reached "
+        f"susceptible fraction is {float(end['susceptible']):.2g}. (c) There the incidence goes "
+        f"as the power {float(data['final_slope']):.3f} of time. Theory gives "
+        f"{attrs['order'] - 1:.3g} in the limit (dashed), and the run has reached "
         f"{float(end['incidence'] / end['asymptote']):.1%} of that line's value."
     )
