@@ -73,7 +73,7 @@ def hopf_crossing(
     burn_in = whole("burn_in", burn_in, 0, whole("steps", steps, _WINDOWS * _SNAPSHOTS) - 2)
     sizes = [round(positive("density", density) * side**2) for side in sides]
 
-    rows = []
+    rows: list[dict[str, float]] = []
     for share, size, level in itertools.product(MOVES.values(), range(len(sides)), levels):
         probability = probability_for(level, disease, sizes[size], sides[size], share, "pairs")
         runs = simulate(
@@ -116,7 +116,9 @@ def judge(data: xr.Dataset) -> xr.Dataset:
     smaller, larger = (data.isel(walkers=index, drop=True) for index in (-2, -1))
     span = math.log(data["walkers"].values[-1] / data["walkers"].values[-2])
     exponent = np.log(larger["strength"] / smaller["strength"]) / span
-    error = np.hypot(*(part["strength_error"] / part["strength"] for part in (smaller, larger)))
+    error = (
+        sum((part["strength_error"] / part["strength"]) ** 2 for part in (smaller, larger)) ** 0.5
+    )
     # The range from −1/2 to 0 is cut in three, and the middle is left undecided.
     cycle = (exponent > -1 / 6) & (larger["persistence"] > _SETTLED)
     verdict = xr.where(exponent < -1 / 3, 1, xr.where(cycle, 2, 0))

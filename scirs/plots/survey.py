@@ -20,7 +20,8 @@ _LIMIT = 80
 @styled
 def prediction_error(data: xr.Dataset) -> Figure:
     figure = new_figure(5.8)
-    top, bottom = figure.subfigures(2, 1)
+    grid = figure.add_gridspec(2, 1)
+    top, bottom = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
     against, shares = top.subplots(1, 2)
     maps = bottom.subplots(1, 2, sharey=True)
     last = data.isel(sample=-1)

@@ -28,24 +28,33 @@ def data():
     return hopf_crossing(**ARGUMENTS)
 
 
-@pytest.mark.parametrize(("walkers", "steps"), [(150, 3000), (140, 2000)], ids=["6a", "7a"])
-def test_the_papers_runs_have_a_period_near_178(walkers, steps):
+def infectious_and_peak(stay, burn_in, **arguments):
+    disease = Disease(*map(stay, (10, 100, 50)))
     runs = scirs.simulate(
-        Disease(*(Gamma(mean, rate=1e4) for mean in (10, 100, 50))),
-        walkers=walkers,
-        lattice=21,
-        infection_probability=0.9,
-        steps=steps,
-        realizations=200,
-        rounding="up",
-        seed=1,
+        disease, lattice=21, infection_probability=0.9, realizations=200, seed=1, **arguments
     )
-    series = runs["infectious"].values[:, int(0.4 * steps) :]
-    frequency, power = run_spectra(series[series[:, -1] > 0])
+    series = runs["infectious"].values[:, burn_in:]
+    series = series[series[:, -1] > 0]
+    frequency, power = run_spectra(series)
     groups = [power[g::32] for g in range(32)]
-    peak = spectral_peak(frequency, [g.sum(axis=0) for g in groups], [len(g) for g in groups])
-    # Rounding up lengthens each of the three stays by half a step.
-    assert abs(peak.period - 178) < 1.5 + 4 * peak.period_error < 2.5
+    sums, counts = [g.sum(axis=0) for g in groups], [len(g) for g in groups]
+    return series, spectral_peak(frequency, sums, counts)
+
+
+@pytest.mark.parametrize("walkers", [150, 140], ids=["6a", "7a"])
+def test_stationary_runs_have_the_period_of_an_independent_simulation(walkers):
+    _, peak = infectious_and_peak(Fixed, 2000, walkers=walkers, steps=5000)
+    assert abs(peak.period - 178) < 0.5 + 4 * peak.period_error < 1.5
+
+
+def test_the_period_of_short_runs_equals_that_from_their_phase():
+    series, peak = infectious_and_peak(
+        lambda mean: Gamma(mean, rate=1e4), 800, walkers=140, steps=2000, rounding="up"
+    )
+    turned = series[:, : 6 * 180] * np.exp(-2j * np.pi * np.arange(6 * 180) / 180)
+    phase = np.unwrap(np.angle(turned.reshape(-1, 6, 180).sum(axis=2)))
+    advance = (phase[:, -1] - phase[:, 0]).mean() / 5 / (2 * np.pi)
+    assert abs(peak.period - 180 / (1 + advance)) < 4 * peak.period_error < 1
 
 
 def test_below_the_hopf_point_noise_rings_at_the_eigenvalue(data):

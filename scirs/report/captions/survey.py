@@ -17,7 +17,8 @@ def prediction_error(data: xr.Dataset) -> str:
     sentences = [
         f"The error of the predicted Se against simulation, in {count} random scenarios where "
         "plain mean field expects an epidemic. The prediction is the pair approximation with the "
-        "clustering of cases added. (a) The error against the simulated Se. (b) Its distribution"
+        "clustering of cases added. (a) The error against the simulated Se, cut off at the edge. "
+        "(b) Its distribution"
         + (", dotted for the earlier sample." if data.sizes["sample"] > 1 else ".")
         + " (c, d) The error over density and P.",
         f"The prediction warned in {1 - unwarned.mean():.0%} of the scenarios"
