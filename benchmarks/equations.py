@@ -21,7 +21,8 @@ from scirs.model.waiting_time import Floats
 MEANS, SHAPES, R0, CARRIERS = (10, 100, 50), (1, 10, 5), 9.1, 0.01
 BETA = R0 / MEANS[1]
 TIMES = np.arange(0.0, 1001.0, 10.0)
-TARGET = 1e-6
+TARGET, ROUNDS = 1e-6, 20
+Timings = dict[tuple[str, float], float]
 FIRST_CALL = """
 import time, scirs
 integrate, disease = scirs.integrate, scirs.Disease(*map(scirs.Fixed, (10, 100, 50)))
@@ -36,7 +37,7 @@ def cpu_time() -> float:
     return time.process_time() + os.times().children_user + os.times().children_system
 
 
-def timed(run: Callable[[], Any], repeats: int = 5) -> tuple[float, Any]:
+def timed(run: Callable[[], Any], repeats: int) -> tuple[float, Any]:
     """The least CPU time of some runs, and the result."""
     best = np.inf
     for _ in range(repeats):
@@ -92,15 +93,17 @@ def run_chain(method: str, tolerance: float) -> Floats:
     return np.array([stages[compartment == k].sum(axis=0) + CARRIERS * (k == 2) for k in range(3)])
 
 
-def ladder(name: str, run: Callable[[float], Floats], exact: Floats, tolerances: Floats) -> float:
-    """Print a row for each tolerance. Return the least time at which the target error is met."""
-    quickest = np.inf
-    for tolerance in tolerances:
-        seconds, result = timed(partial(run, float(tolerance)))
-        error = np.abs(result - exact).max()
-        quickest = min(quickest, seconds) if error <= TARGET else quickest
-        print(f"| {name} | {tolerance:.0e} | {error:.1e} | {1e3 * seconds:.1f} |")
-    return quickest
+def ladder(runs: dict[tuple[str, float], Callable[[float], Floats]], exact: Floats) -> Timings:
+    """Print a row for each solver and tolerance. Return the times of those that meet the target."""
+    seconds, errors = dict.fromkeys(runs, np.inf), {}
+    # The solvers take turns, so that a busy spell of the machine slows them alike.
+    for _ in range(ROUNDS):
+        for key, run in runs.items():
+            elapsed, result = timed(partial(run, key[1]), 1)
+            seconds[key], errors[key] = min(seconds[key], elapsed), np.abs(result - exact).max()
+    for key in runs:
+        print(f"| {key[0]} | {key[1]:.0e} | {errors[key]:.1e} | {1e3 * seconds[key]:.1f} |")
+    return {key: seconds[key] for key in runs if errors[key] <= TARGET}
 
 
 def heading(title: str, *columns: str) -> None:
@@ -112,13 +115,17 @@ def delays() -> None:
     exact = ours(disease, 1e-11)
     compiling, model = timed(compile_delay_equations, 2)
     heading("Fixed stays (Fig. 8), against scirs at 1e-11", "solver", "tolerance", "error", "ms")
-    # Only tolerances that promise the target count for scirs, though looser ones often meet it.
-    new = ladder("scirs", partial(ours, disease), exact, 10.0 ** -np.array([6, 8]))
-    tolerances = np.array([1e-5, 1e-6, 1e-7, 5e-8, 2e-8, 1e-8, 1e-9, 1e-11])
-    peer = ladder("jitcdde", partial(run_delay_equations, model), exact, tolerances)
+    runs: dict[tuple[str, float], Callable[[float], Floats]] = {}
+    for tolerance in (1e-3, 1e-4, 1e-6, 1e-8):
+        runs["scirs", tolerance] = partial(ours, disease)
+    for tolerance in (1e-5, 1e-6, 2e-7, 1e-7, 5e-8, 1e-8, 1e-9):
+        runs["jitcdde", tolerance] = partial(run_delay_equations, model)
+    met = ladder(runs, exact)
+    new, peer = (min(met[key] for key in met if key[0] == name) for name in ("scirs", "jitcdde"))
     heading(f"A new disease, at an error of {TARGET:g}", "solver", "ms", "relative to scirs")
     for name, seconds in [
         ("scirs", new),
+        ("scirs at its default tolerance", met["scirs", TARGET]),
         ("jitcdde, compiled run alone", peer),
         ("jitcdde, compiling and running", compiling + peer),
     ]:
@@ -129,10 +136,10 @@ def chains() -> None:
     disease = scirs.Disease(*map(scirs.Gamma, MEANS, SHAPES))
     exact = run_chain("DOP853", 1e-13)
     heading("Erlang stays, against DOP853 at 1e-13", "solver", "tolerance", "error", "ms")
-    tolerances = 10.0 ** -np.array([4, 6, 8, 10])
-    ladder("scirs", partial(ours, disease), exact, tolerances)
-    for method in ("DOP853", "LSODA"):
-        ladder(f"solve_ivp, {method}", partial(run_chain, method), exact, tolerances)
+    solvers: dict[str, Callable[[float], Floats]] = {"scirs": partial(ours, disease)}
+    solvers |= {f"solve_ivp, {name}": partial(run_chain, name) for name in ("DOP853", "LSODA")}
+    tolerances = (1e-4, 1e-6, 1e-8, 1e-10)
+    ladder({(name, each): run for name, run in solvers.items() for each in tolerances}, exact)
 
 
 def horizons() -> None:

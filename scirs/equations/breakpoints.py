@@ -10,7 +10,7 @@ from scirs.model.waiting_time import Floats
 from scirs.numerics.collocation import stops_for
 
 #: Each generation is smoother than the last by one derivative. Step control finds the later ones.
-_GENERATIONS = 5
+_GENERATIONS = 4
 #: The most breaks that one stream passes on, and the least relative size that is worth a step.
 _MOST, _SLIGHTEST = 4000, 1e-5
 

@@ -59,6 +59,8 @@ def _rightmost_root(chi: Characteristic) -> complex:
     """Move a vertical line until it has a known root just on its left, and none on its right."""
     cycle = sum(stay.mean for stay in chi.disease.stays)
     fastest = max(chi.gain + chi.force, *(1 / s.mean for s in chi.disease.stays if s.mean))
+    # Beside the cut of a heavy tail, a mode that fades very fast would never be seen.
+    farthest = -max(20 / cycle, chi.force) if 0 in chi.singularities else -30 * fastest
     best: complex | None = None
     # Some root lies right of `occupied`, and none right of `empty`. `blocked` could not be traced.
     occupied, blocked, empty = -math.inf, -math.inf, chi.radius(0.0)
@@ -86,7 +88,7 @@ def _rightmost_root(chi: Characteristic) -> complex:
             sigma = 0.5 * (occupied + empty)
             continue
         sigma = max(1.5 * empty - 0.4 / cycle, 0.5 * (blocked + empty))
-        if empty - blocked < 0.02 * max(-empty, 0.01 / cycle) or empty < -30 * fastest:
+        if empty - blocked < 0.02 * max(-empty, 0.01 / cycle) or empty < farthest:
             raise ValueError(
                 "the endemic state is stable, but no eigenvalue sets the pace at which it is "
                 f"approached: none has a real part above {empty:.3g}{obstacle}"

@@ -1,10 +1,18 @@
 """Linear algebra for a dozen unknowns, where a call to LAPACK costs more than the work."""
 
-from scirs.numerics.history import inner
+import numpy as np
+
+from scirs.numerics.history import inner, inner_sum
 from scirs.numerics.panels import Floats
 
 
 @inner
+def _span(start: int, stop: int) -> range:
+    """Unsigned indices, which numba need not test for counting from the end."""
+    return range(np.uint64(start), np.uint64(stop))
+
+
+@inner_sum
 def multiply(a: Floats, b: Floats, product: Floats) -> None:
     """product = a @ b. With long delays both are often all zero, which costs next to nothing."""
     product[:] = 0.0
@@ -19,7 +27,7 @@ def multiply(a: Floats, b: Floats, product: Floats) -> None:
                     product[i, j] += factor * b[k, j]
 
 
-@inner
+@inner_sum
 def multiply_add(matrix: Floats, vector: Floats, offset: Floats, result: Floats) -> None:
     for i in range(matrix.shape[0]):
         total = offset[i]
@@ -34,18 +42,19 @@ def solve_in_place(matrix: Floats, vector: Floats) -> None:
     size = vector.size
     for k in range(size):
         pivot = k
-        for i in range(k + 1, size):
+        for i in _span(k + 1, size):
             if abs(matrix[i, k]) > abs(matrix[pivot, k]):
-                pivot = i
+                pivot = int(np.int64(i))
         vector[k], vector[pivot] = vector[pivot], vector[k]
-        for j in range(k, size):
+        for j in _span(k, size if pivot != k else k):
             matrix[k, j], matrix[pivot, j] = matrix[pivot, j], matrix[k, j]
-        for i in range(k + 1, size):
-            factor = matrix[i, k] / matrix[k, k]
+        inverse = 1.0 / matrix[k, k]
+        for i in _span(k + 1, size):
+            factor = matrix[i, k] * inverse
             vector[i] -= factor * vector[k]
-            for j in range(k + 1, size):
+            for j in _span(k + 1, size):
                 matrix[i, j] -= factor * matrix[k, j]
     for i in range(size - 1, -1, -1):
-        for j in range(i + 1, size):
+        for j in _span(i + 1, size):
             vector[i] -= matrix[i, j] * vector[j]
         vector[i] /= matrix[i, i]

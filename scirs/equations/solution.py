@@ -18,7 +18,7 @@ from scirs.numerics.panels import TERMS, Panels, fit_panels
 from scirs.numerics.refinement import Level, TooManyCells
 
 #: Steps between two returns to Python, where Ctrl-C is heard.
-_STEPS_AT_ONCE = 256
+_STEPS_AT_ONCE = 128
 
 
 class Solution(NamedTuple):
