@@ -33,6 +33,7 @@ benchmark: .venv/installed
 	$(BIN)/python -m benchmarks.walkers
 	$(BIN)/python -m benchmarks.equations
 	$(BIN)/python -m benchmarks.sir
+	$(BIN)/python -m benchmarks.sir_tools
 	$(BIN)/python -m benchmarks.workflow
 
 .venv/installed: requirements.txt pyproject.toml

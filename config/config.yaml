@@ -131,6 +131,35 @@ scenarios:
     equations: {R0: measured, horizon: 1500}
 
 figures:
+  fig01:
+    kind: endemic_curves
+    title: "Fig. 1: the endemic level against the carriers"
+    description: The paper's caption gives no values of R0, so these are ours.
+    disease:
+      incubation: {distribution: fixed, duration: 5}
+      illness: {distribution: fixed, duration: 20}
+      immunity: {distribution: fixed, duration: 5}
+    R0: [1.1, 1.5, 2.5, 10]
+
+  fig02:
+    kind: healthy_stability
+    title: "Fig. 2: when the healthy state is unstable"
+    description: The paper's caption gives R0 = 0.9; the values above 1 are ours.
+    disease: &fig3
+      incubation: {distribution: fixed, duration: 0.5}
+      illness: {distribution: fixed, duration: 1}
+      immunity: {distribution: fixed, duration: 8.5}
+    R0: [0.9, 1.5, 2, 3]
+
+  fig03:
+    kind: hopf_portraits
+    title: "Fig. 3: the birth of the limit cycle"
+    disease: *fig3
+    R0: [1.5, 1.6, 1.7, 1.8, 1.9, 2]
+    carriers: 0.0001
+    horizon: 1000
+    published: {hopf_R0: 1.63, hopf_frequency: 0.35, hopf_control: 0.063}
+
   fig04:
     kind: scenarios
     title: "Fig. 4: short, broadly scattered stays"
@@ -158,7 +187,7 @@ figures:
   fig08:
     kind: scenarios
     title: "Fig. 8: the delay equations at R0 = 9.1"
-    description: The disease of Figs. 6a and 7a, in the equations.
+    description: The disease of Figs. 6a and 7a, in the equations. The horizon is ours.
     scenarios: [fig8]
 
   fig09:
@@ -176,7 +205,7 @@ figures:
   fig11:
     kind: scenarios
     title: "Fig. 11: the delay equations at R0 = 6.6"
-    description: The same equations as in Fig. 8, at the R0 printed for Fig. 10a.
+    description: The same equations as in Fig. 8, at the R0 printed for Fig. 10a. The horizon is ours.
     scenarios: [fig11]
 
   letter-fig1:
@@ -206,9 +235,115 @@ figures:
     description: Beyond the letter, with its parameters and unbiased rounding. This R0 is stationary, so it lies above the letter's, whose average includes the start.
     scenarios: [superspreaders]
 
+  confinement:
+    kind: confinement
+    title: "The slides' confinement"
+    disease:
+      incubation: {distribution: gamma, mean: 5, shape: 4}
+      illness: {distribution: gamma, mean: 30, shape: 8}
+      immunity: {distribution: gamma, mean: 60, shape: 4}
+    R0: 1.4
+    share_of_illness: 0.9
+    shares: [0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.28, 0.3, 0.35, 0.4]
+    curve_shares: [0, 0.1, 0.2, 0.3, 0.4]
+    walkers: 10000
+    lattice: 51
+    index_cases: 100
+    steps: 4000
+    burn_in: 2000
+    realizations: 10
+
+  oscillation-region:
+    kind: oscillation_region
+    title: "Beyond the paper: how sharp the stays must be to oscillate"
+    means: [0.5, 1, 8.5]
+    max_shape: 200
+    max_R0: 50
+    points: 200
+
+  bifurcation:
+    kind: bifurcation
+    title: "Beyond the paper: the cycle of Fig. 3's disease"
+    disease: *fig3
+    R0: [1.2, 1.4, 1.5, 1.64, 1.66, 1.7, 1.75, 1.8, 1.9, 2, 2.2, 2.4, 2.6, 2.8, 3, 3.25, 3.5, 3.75, 4]
+    horizon: 4000
+
+  slow-tail:
+    kind: slow_tail
+    title: "Beyond the paper: the fractional model's slow tail"
+    order: 0.7
+    scales: [2, 5, 20]
+    beta: 0.5
+    carriers: 0.01
+    horizon: 1000000
+
   bridge:
     kind: scenarios
     title: "Beyond the paper: walkers beside equations"
     description: The walkers of Fig. 10b with unbiased rounding, under the equations that share their endemic state.
     scenarios: [bridge]
     stays: none
+
+  hopf-crossing:
+    kind: hopf_crossing
+    title: "Beyond the paper: a true cycle, or noise?"
+    disease: *fixed
+    R0: [5, 8, 11, 14, 18, 21]
+    density: 0.34
+    lattices: [21, 63, 189]
+    realizations: [24, 6, 3]
+    wide_lattice: 399
+    steps: 16000
+    burn_in: 8000
+
+  tree-theory:
+    kind: tree_theory
+    title: "SIR on trees: theory against simulation"
+    degrees: [3, 4, 6, 10]
+    vertices: 100000
+    realizations: 30
+    infection_rate: 0.5
+    recovery: &recovery {distribution: gamma, mean: 2.5, shape: 3}
+    self_infection_rate: 0
+    initial_infectious: 0.01
+    horizon: 20
+
+  tree-limit:
+    kind: tree_limit
+    title: "SIR on trees: the limit of many neighbours"
+    degrees: [4, 8, 16, 32, 64, 128, 256, 512, 1024]
+    infection_rate: 1.2
+    recovery: *recovery
+    self_infection_rate: 0
+    initial_infectious: 0.01
+    horizon: 25
+
+  tree-examples:
+    kind: tree_examples
+    title: "SIR on trees: the tree paper's examples"
+    degree: 4
+    infection_rate: 0.5
+    self_infection_rate: 0.05
+    total_infection_rate: 1.2
+    initial_infectious: 0.01
+    illness: 2.5
+    latent_period: 1
+    fractional_order: 0.7
+    horizon: 15
+
+  # Made by `make survey`. The warning's rule was set on the sample of seed 1.
+  prediction-error:
+    kind: prediction_error
+    on_request: true
+    seeds: [1, 2]
+    scenarios: 250
+    realizations: 8
+    cycles: 50
+    ranges:
+      density: [0.05, 5]
+      infection_probability: [0.05, 1]
+      walkers: [50, 20000]
+      incubation: [0.5, 50]
+      illness: [2, 300]
+      immunity: [2, 500]
+      shape: [0.3, 50]

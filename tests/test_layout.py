@@ -8,7 +8,8 @@ from scirs.numerics.sources import PACKAGE
 
 LAYERS = [
     {"version"},
-    {"model", "numerics"},
+    {"numerics"},
+    {"model"},
     {"walkers", "equations", "sir"},
     {"analysis"},
     {"plots"},
@@ -31,5 +32,4 @@ def test_a_layer_imports_only_from_below(part):
             for top, *inner in ((prefix + alias.name).split(".") for alias in node.names):
                 assert top != "snakemake", path
                 if top == "scirs" and inner[0] != part:
-                    shared = (part, inner[0]) == ("numerics", "model")
-                    assert shared or LEVEL[inner[0]] < LEVEL[part], (path, inner)
+                    assert LEVEL[inner[0]] < LEVEL[part], (path, inner)

@@ -44,14 +44,14 @@ class Panel(NamedTuple):
 @styled
 def scenarios(panels: Sequence[Panel], stays: str) -> Figure:
     """One panel of curves for each scenario; `stays` is "apart", "together" or "none"."""
-    heights = [4.0 if panel.has_walkers and stays != "none" else 2.8 for panel in panels]
+    heights = [4.2 if panel.has_walkers and stays != "none" else 2.8 for panel in panels]
     figure = new_figure(sum(heights))
     # The curves take the first letters, as they do in the papers.
     letters = count(len(panels))
     parts = figure.subfigures(len(panels), squeeze=False, height_ratios=heights)[:, 0]
     for index, (panel, part) in enumerate(zip(panels, parts, strict=True)):
         ensemble = panel.ensemble if panel.has_walkers and stays != "none" else None
-        top, *below = (part,) if ensemble is None else part.subfigures(2, height_ratios=[2.7, 1.4])
+        top, *below = (part,) if ensemble is None else part.subfigures(2, height_ratios=[2.7, 1.55])
         axes = top.subplots()
         _curves(axes, panel)
         if len(panels) == 1 and ensemble is None:

@@ -35,7 +35,7 @@ def measured(value: Any, error: Any = math.nan) -> str:
         return "none"
     if not 1e-12 < error < math.inf:
         return f"{value:.4g}"
-    digits = max(0, 1 - math.floor(math.log10(error)))
+    digits = max(0, -math.floor(math.log10(error / 3)))  # two digits up to 29, then one
     return f"{value:.{digits}f} ± {error:.{digits}f}"
 
 

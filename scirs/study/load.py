@@ -13,6 +13,7 @@ from scirs.study.advice import advice
 from scirs.study.document import Document, read_document
 from scirs.study.explain import explain
 from scirs.study.names import file_digest, file_name
+from scirs.study.notes import noted
 from scirs.study.problems import KeyPath, Problem, StudyError, fold, suggestion
 from scirs.study.schema.figures import Scenarios, Snapshots
 from scirs.study.schema.scenario import Scenario, Sir
@@ -26,6 +27,7 @@ class GraphFile:
     digest: str
     vertices: int
     contacts: int
+    notes: list[str]
 
 
 @dataclass
@@ -93,7 +95,9 @@ class _Checker:
         checked = CheckedStudy(study, study.name or self.path.stem, graph_files=self.graph_files)
         for name, scenario in study.scenarios.items():
             checked.points[name] = self.check_scenario(name, scenario)
-            for keys, cause in advice(checked.points[name]):
+            notes = self.graph_files[name].notes if name in self.graph_files else []
+            doubts: list[tuple[KeyPath, str]] = [(("sir", "graph"), note) for note in notes]
+            for keys, cause in [*advice(checked.points[name]), *doubts]:
                 warning = self.document.problem(("scenarios", name, *keys), cause)
                 checked.warnings.append(warning.text(str(self.path)))
                 checked.advice.append(f"{name}: {'.'.join(map(str, keys))}: {cause}")
@@ -147,11 +151,12 @@ class _Checker:
         here = ("scenarios", name, "sir")
         path = self.path.parent / Path(str(sir.graph.file)).expanduser()
         try:
-            graph = read_graph(path, **sir.graph.file_options)
+            with noted() as notes:
+                graph = read_graph(path, **sir.graph.file_options)
         except ValueError as error:
             self.refuse((*here, "graph", "file"), str(error))
             return
-        sizes = len(graph.labels), graph.matrix.nnz
+        sizes = len(graph.labels), graph.matrix.nnz, notes
         self.graph_files[name] = GraphFile(path, file_digest(path), *sizes)
         if isinstance(sir.initial_infectious, list):
             for vertex in sorted(set(sir.initial_infectious) - set(graph.labels)):

@@ -50,5 +50,7 @@ def detect_encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        return "windows-1252"
+        # Accents that are valid UTF-8 mean a damaged UTF-8 file, which must not be misread.
+        if data.decode("utf-8", "ignore").isascii():
+            return "windows-1252"
     return "utf-8"

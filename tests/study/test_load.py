@@ -131,13 +131,14 @@ def laughs(levels):
         ("a: &a [*a]", "finished &anchor"),
         (CLEAN + "---\n" + CLEAN, "second YAML document"),
         ("", "holds no study"),
+        (ACCENTED.encode() + b"# caf\xe9", "study.yaml:11: this is not utf-8 text"),
         (b"PK\x03\x04\x14\x00", "not plain text"),
         (
             CLEAN + "    sweep: {R0: &r {from: 1, to: 9, count: 999}, horizon: *r}",
             "998,001 points, past the limit",
         ),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_limits(tmp_path, text, words):
     assert words in refusal(tmp_path, text)

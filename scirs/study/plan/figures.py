@@ -89,14 +89,19 @@ class FigureJobs:
             jobs = self.scenarios[figure.scenario]
             return self.record("figure_data", key, output, jobs, sorted(set(figure.times)))
         parameters = figure.parameters()
-        if figure.simulates:
+        if figure.simulates and "seeds" not in parameters:
             parameters["seed"] = scenario_seed(self.seed, name)
         return self.plan.add(
             "figure_data",
             key,
             "figure_data:run",
             [output],
-            {"topic": figure.topic, "kind": figure.kind, "parameters": parameters},
+            {
+                "topic": figure.topic,
+                "kind": figure.kind,
+                "parameters": parameters,
+                "threaded": figure.simulates,
+            },
             uses=[f"scirs.analysis.{figure.topic}"],
             threads=2 if figure.simulates else 1,
             seconds=300 if figure.simulates else 20,

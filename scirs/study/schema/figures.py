@@ -1,27 +1,13 @@
 """The figures that a study can ask for, beyond the one that each scenario gets."""
 
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 
 from pydantic import Field
 
+from scirs.study.schema.computed_figures import COMPUTED
+from scirs.study.schema.figure import Figure
 from scirs.study.schema.unions import by_key
-from scirs.study.values import Flag, Section, Whole, keyword
-
-
-class Figure(Section):
-    #: The module of analysis, plots and captions that holds the functions named after `kind`.
-    topic: ClassVar[str]
-    #: Whether the analysis simulates, and so takes a seed and threads.
-    simulates: ClassVar[bool] = False
-
-    title: str | None = None
-    description: str | None = None
-    on_request: Flag = False
-    """Leave it out of the report, and make it only as a target of its own."""
-
-    def parameters(self) -> dict[str, Any]:
-        own = ("kind", "title", "description", "on_request", "published")
-        return {key: value for key, value in self.plain().items() if key not in own}
+from scirs.study.values import Section, Whole, keyword
 
 
 class Scenarios(Figure):
@@ -45,7 +31,8 @@ class Snapshots(Figure):
 
 
 KINDS: dict[str, type[Section]] = {
-    get_args(form.model_fields["kind"].annotation)[0]: form for form in Figure.__subclasses__()
+    get_args(form.model_fields["kind"].annotation)[0]: form
+    for form in (Scenarios, Snapshots, *COMPUTED)
 }
 if TYPE_CHECKING:
     AnyFigure = Any

@@ -190,6 +190,13 @@ if not TYPE_CHECKING:
     )
 
 
+def _flag_or_name(value: Any) -> Any:
+    try:
+        return read_flag(value)
+    except ValueError:
+        return value
+
+
 class Graph(Section):
     """A tree (degree), a random regular graph (degree and vertices), or a file."""
 
@@ -199,7 +206,8 @@ class Graph(Section):
     """An edge list or GraphML, relative to the study file."""
     directed: Flag | None = None
     header: Flag | None = None
-    weighted: Flag | None = None
+    weighted: Annotated[bool | str | None, BeforeValidator(_flag_or_name)] = None
+    """Whether edges have weights, or the column or attribute that holds them."""
     encoding: str | None = None
 
     @model_validator(mode="after")

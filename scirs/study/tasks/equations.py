@@ -14,7 +14,7 @@ from scirs.study.arguments import arguments
 from scirs.study.batch_files import write_table
 from scirs.study.batches import Batch
 from scirs.study.files import read_dataset, write_dataset
-from scirs.study.tasks.notes import noted
+from scirs.study.notes import noted
 
 _STABILITY_KEYS = ("disease", "R0", "beta", "carriers", "confinement")
 

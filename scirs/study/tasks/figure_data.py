@@ -6,15 +6,18 @@ from typing import Any
 
 from scirs.study.arguments import arguments
 from scirs.study.files import write_dataset
-from scirs.study.tasks.notes import noted
+from scirs.study.notes import noted
 
 
 def run(
-    outputs: list[Path], threads: int, topic: str, kind: str, parameters: dict[str, Any]
+    outputs: list[Path],
+    threads: int,
+    topic: str,
+    kind: str,
+    parameters: dict[str, Any],
+    threaded: bool,
 ) -> None:
     compute = getattr(import_module(f"scirs.analysis.{topic}"), kind)
     with noted() as notes:
-        data = compute(
-            **arguments(parameters), **({"threads": threads} if "seed" in parameters else {})
-        )
+        data = compute(**arguments(parameters), **({"threads": threads} if threaded else {}))
     write_dataset(outputs[0], data.assign_attrs(warnings="\n".join(notes)))

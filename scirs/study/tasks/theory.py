@@ -12,7 +12,7 @@ from scirs.analysis.stability import stability_summary
 from scirs.model.results import provenance
 from scirs.study.arguments import arguments
 from scirs.study.files import read_dataset, write_dataset
-from scirs.study.tasks.notes import noted
+from scirs.study.notes import noted
 
 
 def run(

@@ -9,7 +9,7 @@ from scirs.sir import solve_tree
 from scirs.study.batch_files import write_table
 from scirs.study.batches import Batch
 from scirs.study.files import write_dataset
-from scirs.study.tasks.notes import noted
+from scirs.study.notes import noted
 from scirs.study.tasks.sir_arguments import sir_arguments
 
 

@@ -16,5 +16,6 @@ def noted() -> Iterator[list[str]]:
         yield notes
     ours = [str(w.message) for w in caught if issubclass(w.category, ScirsWarning)]
     notes.extend(dict.fromkeys(ours))
-    for message, category in dict.fromkeys((str(w.message), w.category) for w in caught):
-        warnings.warn(message, category, stacklevel=1)
+    for other in caught:
+        if not issubclass(other.category, ScirsWarning):
+            warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)

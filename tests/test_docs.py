@@ -1,0 +1,56 @@
+"""The examples in the docs run, and the docs name everything that users can write."""
+
+import re
+import shlex
+
+import matplotlib
+import pytest
+
+import scirs
+from scirs.cli import PROJECT
+from scirs.study.schema.study import json_schema
+from tests.studies import run_in_process
+from tests.workflow.commands import SCIRS, call
+
+PAGES = [PROJECT / "README.md", PROJECT / "config/README.md", *sorted(PROJECT.glob("docs/*.md"))]
+BLOCK = re.compile(r"^```(python|yaml|console)\n(.*?)^```", re.M | re.S)
+
+
+def text_of(page):
+    return page.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if BLOCK.search(text_of(p))], ids=lambda page: page.name
+)
+def test_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    matplotlib.use("agg")
+    namespace = {}
+    for language, code in BLOCK.findall(text_of(page)):
+        if language == "python":
+            exec(compile(code, str(page), "exec"), namespace)
+        elif language == "yaml":
+            assert run_in_process(tmp_path, code).jobs["write_report"]
+        else:
+            for command in re.findall(r"^\$ scirs (.*)", code, re.M):
+                assert call(tmp_path, *SCIRS, *shlex.split(command))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(PROJECT)))
+def test_links_lead_somewhere(page):
+    for link in re.findall(r"\]\((?!https?:)([^)#]+)", text_of(page)):
+        assert (page.parent / link).exists(), link
+
+
+def test_every_key_of_a_study_is_documented():
+    schema = json_schema()
+    keys = {key for part in [schema, *schema["$defs"].values()] for key in part["properties"]}
+    text = " ".join(re.findall(r"`([^`]+)`", text_of(PROJECT / "config/README.md")))
+    assert keys <= set(re.findall(r"\w+", text))
+
+
+def test_every_public_name_is_in_the_reference():
+    words = set(re.findall(r"\w+", text_of(PROJECT / "docs/reference.md")))
+    assert {*scirs.__all__, *scirs.sir.__all__} <= words
+    assert all(getattr(scirs, name) for name in scirs.__all__)
