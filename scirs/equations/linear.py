@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scirs.numerics.history import inner, inner_sum
+from scirs.numerics.history import inner
 from scirs.numerics.panels import Floats
 
 
@@ -12,7 +12,7 @@ def _span(start: int, stop: int) -> range:
     return range(np.uint64(start), np.uint64(stop))
 
 
-@inner_sum
+@inner
 def multiply(a: Floats, b: Floats, product: Floats) -> None:
     """product = a @ b. With long delays both are often all zero, which costs next to nothing."""
     product[:] = 0.0
@@ -27,7 +27,7 @@ def multiply(a: Floats, b: Floats, product: Floats) -> None:
                     product[i, j] += factor * b[k, j]
 
 
-@inner_sum
+@inner
 def multiply_add(matrix: Floats, vector: Floats, offset: Floats, result: Floats) -> None:
     for i in range(matrix.shape[0]):
         total = offset[i]

@@ -24,7 +24,6 @@ from scirs.numerics.history import (
     clenshaw,
     count_up_to,
     inner,
-    inner_sum,
 )
 from scirs.numerics.jit import kernel
 from scirs.numerics.memory import Memory
@@ -229,7 +228,7 @@ def _values(series: Floats, x: Floats, now: Floats, last: Floats) -> None:
         now[k] = series[0] + (x[k] * now[k] - last[k])
 
 
-@inner_sum
+@inner
 def _dot(a: Floats, b: Floats) -> float:
     total = 0.0
     for k in range(TERMS):

@@ -21,11 +21,10 @@ _MOMENTS_TO_CHARGES = np.linalg.inv(_AT_GAUSS.T)
 _MASS_AFTER = np.ascontiguousarray(-chebyshev.chebint(np.eye(TERMS), lbnd=1).T)
 
 #: Compiles an inner loop. Counting references to the arrays of a tuple would cost more than the
-#: arithmetic, so these functions do without, and allocate nothing.
+#: arithmetic, so these functions do without, and allocate nothing. No fastmath: with it, freshly
+#: compiled code and code from the cache differ in the last digits.
 _BARE: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-inner = helper(**_BARE, fastmath={"contract"})
-#: The same for a loop whose sum may be taken in any order.
-inner_sum = helper(**_BARE, fastmath={"contract", "reassoc"})
+inner = helper(**_BARE)
 
 
 class History(NamedTuple):
@@ -143,7 +142,7 @@ def _merge(history: History, stop: int, cells: int) -> None:
             history.charges[parent, k] += moments[term] * _MOMENTS_TO_CHARGES[term, k]
 
 
-@inner_sum
+@inner
 def add_moments(x: Floats, charges: Floats, moments: Floats, now: Floats, last: Floats) -> None:
     """Add Σ charges·T_n(x) to each moments[n]. `now` and `last` are scratch."""
     for k in range(TERMS):

@@ -21,7 +21,8 @@ def _advice(scenario: Scenario) -> Iterator[tuple[KeyPath, str]]:
     simulation, equations, sir = scenario.simulation, scenario.equations, scenario.sir
     if simulation:
         confinement = arguments(simulation.plain().get("confinement"))
-        if text := even_lattice_warning(simulation.lattice, simulation.superspreaders, confinement):
+        jumpers = round(simulation.superspreaders * simulation.walkers)
+        if text := even_lattice_warning(simulation.lattice, jumpers, confinement):
             yield ("simulation", "lattice"), text
     if equations and not isinstance(equations.R0, str):
         if not (equations.initial_infectious or equations.carriers):

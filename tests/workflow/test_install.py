@@ -36,16 +36,18 @@ def test_the_wheel_runs_a_study_anywhere(tmp_path):
     assert sorted(site.rglob("*")) == installed
 
 
-def test_kernels_run_where_no_cache_can_be_written(tmp_path):
+def test_kernels_that_cannot_be_cached_give_the_same_digits(tmp_path):
     blocked = tmp_path / "file"
     blocked.touch()
     code = (
-        "import scirs, scipy.sparse as s\n"
-        "runs = scirs.sir.simulate(s.eye(2), infection_rate=1, initial_infectious=1, times=[1])\n"
-        "print(float(runs.infectious.sum()))"
+        "from scirs import Disease, Exponential, Fixed, Gamma, integrate\n"
+        "disease = Disease(Gamma(5, 2), Fixed(10), Exponential(35))\n"
+        "print(integrate(disease, R0=7, carriers=0.01, horizon=300).infectious.values.tolist())"
     )
-    env = {"NUMBA_CACHE_DIR": os.fspath(blocked / "cache")}
-    assert call(tmp_path, sys.executable, "-c", code, env=env).strip() == "1.0"
+    command = sys.executable, "-c", code
+    fresh = call(tmp_path, *command, env={"NUMBA_CACHE_DIR": os.fspath(blocked / "cache")})
+    call(tmp_path, *command)
+    assert call(tmp_path, *command) == fresh
 
 
 def test_the_conda_environment_matches_pyproject():

@@ -2,11 +2,15 @@
 
 import xarray as xr
 
+from scirs.plots.lattice import MOST_DOTS
+
 
 def snapshots(run: xr.Dataset) -> str:
     side, times = run.attrs["lattice"], ", ".join(map(str, run["snapshot"].values))
+    dots = run.attrs["walkers"] <= MOST_DOTS
+    drawn = "coloured by compartment" if dots else "as the density of the infectious"
     return (
         f"The {run.attrs['walkers']:,} walkers of run {int(run['realization'])} on their "
-        f"{side} × {side} periodic lattice, coloured by compartment, at the times {times}. "
+        f"{side} × {side} periodic lattice, {drawn}, at the times {times}. "
         "It is the ensemble's first run that survives, if any does."
     )

@@ -1,6 +1,7 @@
 """A scenario: a disease with walkers, equations or both, or an SIR epidemic on a graph."""
 
 import math
+from dataclasses import fields
 from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
@@ -23,6 +24,7 @@ from scirs.study.values import (
     keyword,
     read_flag,
 )
+from scirs.walkers import limits
 from scirs.walkers.limits import MAX_LATTICE, MAX_STEPS, MAX_WALKERS
 
 MAX_REALIZATIONS = 10_000_000
@@ -338,6 +340,10 @@ class Scenario(Section):
             raise ValueError("equations.R0: predicted does not cover confinement; use measured")
 
     def _check_runs(self, simulation: Simulation) -> None:
+        assert self.disease
+        if simulation.confinement:  # the one limit of the engine that joins several keys
+            given = simulation.plain() | {"disease": self.disease.plain()}
+            limits.Scenario(**arguments({f.name: given[f.name] for f in fields(limits.Scenario)}))
         if self.published and simulation.realizations < 2 * self.published.runs:
             raise ValueError(
                 "simulation.realizations must be at least twice published.runs to give a band"
