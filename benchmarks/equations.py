@@ -112,9 +112,9 @@ def heading(title: str, *columns: str) -> None:
 
 def delays() -> None:
     disease = scirs.Disease(*map(scirs.Fixed, MEANS))
-    exact = ours(disease, 1e-11)
+    exact = ours(disease, 1e-10)
     compiling, model = timed(compile_delay_equations, 2)
-    heading("Fixed stays (Fig. 8), against scirs at 1e-11", "solver", "tolerance", "error", "ms")
+    heading("Fixed stays (Fig. 8), against scirs at 1e-10", "solver", "tolerance", "error", "ms")
     runs: dict[tuple[str, float], Callable[[float], Floats]] = {}
     for tolerance in (1e-3, 1e-4, 1e-6, 1e-8):
         runs["scirs", tolerance] = partial(ours, disease)

@@ -3,6 +3,7 @@
 import functools
 import importlib.util
 import time
+import timeit
 import tracemalloc
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -51,17 +52,23 @@ def simulate(case: Case, realizations: int, **options: Any) -> Any:
     )
 
 
-def best_times(
-    calls: Iterable[Callable[[], Any]], rounds: int, clock: Callable[[], float] = time.process_time
-) -> list[tuple[float, Any]]:
-    """Each call's least time, and its result. They take turns, so that noise hits all alike."""
-    best = dict.fromkeys(calls, (np.inf, None))
+def best_times(calls: Iterable[Callable[[], Any]], rounds: int) -> list[tuple[float, Any]]:
+    """Each call's least CPU time, and its result. They take turns, so that noise hits all alike.
+
+    Results are kept from an extra round only. Held on to, they make the next call pay for fresh
+    memory or not, by its place in the order.
+    """
+    best = dict.fromkeys(calls, np.inf)
+    results = {}
     for _ in range(rounds):
-        for call, (seconds, _) in best.items():
-            start = clock()
+        for call in best:
+            start = time.process_time()
             result = call()
-            best[call] = min(seconds, clock() - start), result
-    return list(best.values())
+            best[call] = min(best[call], time.process_time() - start)
+            if rounds == 1:
+                results[call] = result
+            del result
+    return [(seconds, results[call] if results else call()) for call, seconds in best.items()]
 
 
 def levels(case: Case, susceptible: Any, cases: Any) -> Any:
@@ -149,6 +156,7 @@ def options() -> None:
     calls: dict[str, Callable[[], Any]] = {
         "compiled without superspreaders and confinement": run_stripped,
         "all off": run,
+        "all off again, to show the noise": lambda: run(),
         "40% superspreaders": lambda: run(superspreaders=0.4),
         "100% superspreaders": lambda: run(superspreaders=1),
         "half of the cases confined": lambda: run(confinement=half),
@@ -156,7 +164,7 @@ def options() -> None:
         "100 snapshots": lambda: run(snapshots=range(0, 5000, 50)),
         "`record_stays`": lambda: run(record_stays=True),
     }
-    timings = best_times(calls.values(), 9)
+    timings = best_times(calls.values(), 15)
     for name, (seconds, _) in zip(calls, timings, strict=True):
         print(f"| {name} | {seconds / 200 / 5000 * 1e9:.0f} | {seconds / timings[0][0]:.2f} |")
     if not timings[0][1].identical(timings[1][1]):
@@ -164,10 +172,17 @@ def options() -> None:
 
 
 def threads() -> None:
-    table("Threads, on 1,000 runs of Fig. 10b", "one (s)", "two (s)", "speed-up", "identical")
+    """A shared machine's speed drifts from second to second, so each pair is timed together."""
+    columns = ("one (s)", "two (s)", "median speed-up of 21 pairs", "quartiles", "identical")
+    table("Threads, on 1,000 runs of Fig. 10b", *columns)
     calls = [functools.partial(simulate, FIG_10B, 1000, threads=count) for count in (1, 2)]
-    (one, first), (two, second) = best_times(calls, 7, time.perf_counter)
-    print(f"| {one:.3f} | {two:.3f} | {one / two:.2f} | {first.identical(second)} |")
+    identical = calls[0]().identical(calls[1]())
+    one, two = np.array([[timeit.timeit(c, number=1) for c in calls] for _ in range(21)]).T
+    low, median, high = np.quantile(one / two, [0.25, 0.5, 0.75])
+    print(
+        f"| {np.median(one):.3f} | {np.median(two):.3f} | {median:.2f} "
+        f"| {low:.2f} to {high:.2f} | {identical} |"
+    )
 
 
 def memory() -> None:
