@@ -16,7 +16,8 @@ from scirs.study.names import file_digest, file_name
 from scirs.study.notes import noted
 from scirs.study.problems import KeyPath, Problem, StudyError, fold, suggestion
 from scirs.study.schema.figures import Scenarios, Snapshots
-from scirs.study.schema.scenario import Scenario, Sir
+from scirs.study.schema.scenario import Scenario
+from scirs.study.schema.sir import Sir
 from scirs.study.schema.study import Study
 from scirs.study.values import lookup
 

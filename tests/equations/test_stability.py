@@ -52,7 +52,7 @@ def test_stays_without_a_mean():
         hopf_points(Disease(Fixed(1), HEAVY, Fixed(1)))
 
 
-@pytest.mark.parametrize("illness", [Fixed(10), Gamma(10, 2.5), Empirical([5, 15])], ids=repr)
+@pytest.mark.parametrize("illness", [Fixed(10), Gamma(10, 2.5), Empirical([5, 15])])
 def test_confinement_lowers_R0_and_ends_the_disease_at_its_threshold(illness):
     disease, threshold = Disease(Fixed(2), illness, Exponential(30)), (1 - 1 / 1.4) / 0.9
     state = endemic_state(disease, R0=1.4, confinement=Confinement(0.2))
@@ -94,14 +94,14 @@ def test_an_illness_without_a_mean_always_spreads(beta):
     assert mu == pytest.approx(beta * (1 - 1 / (1 + (5 * mu) ** 0.7)), rel=1e-8, abs=0) and mu > 0
 
 
-@pytest.mark.parametrize("illness", [LogNormal(5, 1), Weibull(5, 2), stats.uniform(2, 6)], ids=repr)
+@pytest.mark.parametrize("illness", [LogNormal(5, 1), Weibull(5, 2), stats.uniform(2, 6)])
 def test_an_infection_dies_out_at_its_growth_rate(illness):
     disease = Disease(Gamma(2, 2), illness, Fixed(1))
     j = integrate(disease, R0=0.6, initial_infectious=1e-9, times=[100, 120]).infectious.values
     assert np.log(j[1] / j[0]) / 20 == pytest.approx(growth_rate(disease, R0=0.6), rel=1e-5)
 
 
-@pytest.mark.parametrize("incubation", [HEAVY, stats.lomax(2.5)], ids=repr)
+@pytest.mark.parametrize("incubation", [HEAVY, stats.lomax(2.5)])
 def test_a_heavy_tail_has_no_exponent_of_decay(incubation):
     with pytest.warns(ScirsWarning, match="more slowly than any exponential"):
         assert growth_rate(Disease(incubation, Fixed(1), Fixed(1)), R0=0.5) == 0

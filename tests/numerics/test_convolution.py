@@ -31,7 +31,6 @@ def test_a_history_holds_its_function(history):
 @pytest.mark.parametrize(
     "stay",
     [Exponential(3), Gamma(4, 0.3), Gamma(5, 400), MittagLeffler(0.6, 2), stats.uniform(1, 3)],
-    ids=repr,
 )
 def test_sums_over_a_density_match_quadrature(history, stay):
     stay = as_waiting_time("stay", stay)
@@ -48,7 +47,7 @@ def test_sums_over_a_density_match_quadrature(history, stay):
     np.testing.assert_allclose(outflow, by_parts, atol=1e-8)
 
 
-@pytest.mark.parametrize("stay", [Fixed(0), Fixed(np.pi), Empirical([0, 1.3, 2, 2, 40])], ids=repr)
+@pytest.mark.parametrize("stay", [Fixed(0), Fixed(np.pi), Empirical([0, 1.3, 2, 2, 40])])
 def test_sums_over_atoms_are_shifts(history, stay):
     lags, chances = stay.atoms
     occupancy, outflow = convolve(

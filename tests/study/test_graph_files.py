@@ -143,7 +143,7 @@ def test_gephis_type_column_gives_the_direction(read):
         ("graph [\n node [ id 1 ]\n]", ":1: this is neither an edge list nor GraphML"),
         (b"PK\x03\x04\x00", ": this is a spreadsheet"),
         (b"a,b\n\x01\x02", ":2: holds the control character"),
-        (gzip.compress(b"a,b\n")[:-6], ": cannot read"),
+        (gzip.compress(b"a,b\n", mtime=0)[:-6], ": cannot read"),
         ('<?xml version="1.0"?>\n<gexf/>', ":2: this XML is <gexf>"),
         (GRAPHML.format("<graph>"), ":3: this is not valid XML"),
         (GRAPHML.format("<graph/>"), ": the graph is empty"),
@@ -186,7 +186,7 @@ def test_limits(read, monkeypatch):
     monkeypatch.setattr(graph_files, "MAX_BYTES", 100)
     monkeypatch.setattr(graph_edges, "MAX_EDGES", 2)
     with pytest.raises(ValueError, match=r"at most .* MB"):
-        read(gzip.compress(b"a,b\n" * 100))
+        read(gzip.compress(b"a,b\n" * 100, mtime=0))
     with pytest.raises(ValueError, match=":3: a graph file may hold at most 2 edges"):
         read("a,b\nb,c\nc,d\n")
 

@@ -9,7 +9,9 @@ from typing import Any
 
 from scirs.study.code import code_digest
 from scirs.study.load import GraphFile
-from scirs.study.schema.scenario import Scenario, Sir, Solved
+from scirs.study.schema.engines import Solved
+from scirs.study.schema.scenario import Scenario
+from scirs.study.schema.sir import Sir
 from scirs.study.tasks.sir_arguments import INTERVALS
 from scirs.walkers.limits import memory_needed
 
