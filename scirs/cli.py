@@ -1,6 +1,7 @@
 """The `scirs` command."""
 
 import argparse
+import io
 import os
 import shlex
 import sys
@@ -30,6 +31,8 @@ Everything after the study goes to Snakemake (see `snakemake --help`):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # an ASCII terminal cannot show every name
+        sys.stdout.reconfigure(errors="backslashreplace")
     words = list(sys.argv[1:] if argv is None else argv)
     try:
         if words[:1] == ["run"] and not {"-h", "--help"} & set(words):

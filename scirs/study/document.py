@@ -13,7 +13,7 @@ from typing import Any
 import yaml
 
 from scirs.study.problems import KeyPath, Problem, StudyError, fold
-from scirs.study.text import decode
+from scirs.study.text import decode, detect_encoding
 
 MAX_BYTES = 2**21
 MAX_DEPTH = 20
@@ -31,6 +31,7 @@ _AFTER_COMMA = re.compile(r"\d+(\.\d*)?([eE][-+]?\d+)?%?")
 class Document:
     data: Any = None
     problems: list[Problem] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     lines: dict[KeyPath, int] = field(default_factory=dict)
 
     def problem(self, path: KeyPath, cause: str) -> Problem:
@@ -58,9 +59,15 @@ def read_document(path: Path) -> Document:
     # Text pasted from a web page has no-break spaces where YAML needs plain ones.
     text = re.sub(r"(?m)(^|[:,-])([ \xa0]+)", lambda m: m[1] + " " * len(m[2]), text)
     try:
-        return _Reader(text, name).read()
+        document = _Reader(text, name).read()
     except yaml.YAMLError as error:
         raise StudyError.listing(name, [_syntax_problem(error, text)]) from None
+    if detect_encoding(data) == "windows-1252":
+        document.warnings.append(
+            f"{name}: is not UTF-8, so it was read as Windows-1252. If its accents look wrong, "
+            "save it as UTF-8."
+        )
+    return document
 
 
 def _line(event: Any) -> int:
@@ -80,6 +87,8 @@ def _syntax_problem(error: yaml.YAMLError, text: str) -> Problem:
     start = getattr(error, "context_mark", None)
     if re.match(r" *\t", line):
         cause = "this line is indented with a tab; YAML needs spaces"
+    elif line.startswith("```"):
+        cause = "this line is a Markdown fence, not YAML; delete it"
     elif start is not None and start.line != mark.line:
         cause += f" ({getattr(error, 'context', '')} that starts on line {start.line + 1})"
     elif "mapping values" in cause:

@@ -94,6 +94,7 @@ class _Checker:
                     self.check_scenario(name, Scenario.model_validate(raw))
             return None
         checked = CheckedStudy(study, study.name or self.path.stem, graph_files=self.graph_files)
+        checked.warnings += self.document.warnings
         for name, scenario in study.scenarios.items():
             checked.points[name] = self.check_scenario(name, scenario)
             notes = self.graph_files[name].notes if name in self.graph_files else []

@@ -104,6 +104,13 @@ def test_a_fault_is_named_once_with_its_line(tmp_path, old, new, line, words):
     assert words in message
 
 
+def test_a_guessed_code_page_is_told_and_joined_emoji_are_a_name(tmp_path):
+    (warning,) = load_study(write(tmp_path, ACCENTED.encode("windows-1252"))).warnings
+    assert "read as Windows-1252" in warning
+    nurse = "\U0001f469\u200d\u2695"
+    assert load_study(write(tmp_path, changed(CLEAN, "flu", nurse))).name == nurse
+
+
 def test_all_faults_come_at_once(tmp_path):
     text = changed(CLEAN, "mean: 5", "maen: 5", "0.9", "90", "300", "3,5") + TOWN
     lines = refusal(tmp_path, text).splitlines()

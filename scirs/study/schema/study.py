@@ -1,5 +1,6 @@
 """The top level of a study file."""
 
+import unicodedata
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
@@ -13,7 +14,8 @@ MAX_NAME = 200
 
 
 def _name(text: str) -> str:
-    if not text.strip() or len(text) > MAX_NAME or not text.replace("\xa0", " ").isprintable():
+    breaks = any(unicodedata.category(letter) in ("Cc", "Cs", "Zl", "Zp") for letter in text)
+    if not text.strip() or len(text) > MAX_NAME or breaks:
         raise ValueError(f"a name must be one line of 1 to {MAX_NAME} visible characters")
     return text
 
