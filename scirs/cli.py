@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import json
 import os
 import shlex
 import sys
@@ -73,6 +74,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def _init(path: Path) -> int:
     text = (PROJECT / "config" / "examples" / "starter.yaml").read_text(encoding="utf-8")
+    # Named after its file, so that two studies in one folder keep their results apart.
+    text = text.replace("name: starter", f"name: {json.dumps(path.stem, ensure_ascii=False)}", 1)
     try:
         with path.open("x", encoding="utf-8") as file:
             file.write(text)
@@ -100,6 +103,10 @@ def _run(words: list[str]) -> int:
     from scirs.study.lifecycle import STUDY_VARIABLE
 
     study, options = _split_study(words)
+    if study and (second := _split_study(options, first=False)[0]):
+        raise StudyError(f"Run one study at a time: {study} or {second}.")
+    if not study and options and Path(meant := f"{options[0]}.yaml").is_file():
+        raise StudyError(f"{options[0]}: no such study; did you mean {meant}?")
     environment = {key: value for key, value in os.environ.items() if key != STUDY_VARIABLE}
     if study:
         moved = any(word.split("=")[0] in ("-d", "--directory") for word in options)
@@ -117,12 +124,14 @@ def _run(words: list[str]) -> int:
     os.execve(sys.executable, command, environment)
 
 
-def _split_study(words: list[str]) -> tuple[str | None, list[str]]:
+def _split_study(words: list[str], *, first: bool = True) -> tuple[str | None, list[str]]:
     """The study among `words`, and the rest. It comes first, or else ends in .yaml."""
     for index, word in enumerate(words):
         before = words[index - 1] if index else ""
         named = word.lower().endswith(_STUDY_SUFFIXES) and "=" not in word
         is_own_file = Path(word).is_file() and Path(word).parts[0] != "results"
-        if (named and not before.endswith(("file", "files"))) or (index == 0 and is_own_file):
+        if (named and not before.endswith(("file", "files"))) or (
+            first and index == 0 and is_own_file
+        ):
             return word, words[:index] + words[index + 1 :]
     return None, words

@@ -18,3 +18,8 @@ scenarios:
     sir:
       <<: *epidemic
       graph: {file: households.csv}
+figures:
+  networks:
+    kind: scenarios
+    title: The same number of contacts, arranged in two ways
+    scenarios: [random contacts, households]

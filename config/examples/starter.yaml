@@ -1,5 +1,5 @@
 # A scirs study. Check it with `scirs check FILE`, and run it with `scirs run FILE`.
-name: flu # results go to results/flu/
+name: starter # results go to results/<name>/
 seed: 2023 # the same seed gives the same numbers
 
 scenarios:

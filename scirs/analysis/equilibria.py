@@ -78,7 +78,7 @@ def slow_tail(
     before, last = runs[1]["incidence"].values[-2:]
     data["final_slope"] = math.log(last / before) / math.log(times[-1] / times[-2])
     state = endemic_state(diseases["exponential"], R0=beta * lengths[1], carriers=carriers)
-    gap = np.abs(runs[0][list(state._fields)].to_array().values.T - state).max(axis=1)
+    gap = np.abs(runs[0][list(state._fields)].to_dataarray().values.T - state).max(axis=1)
     settled = np.maximum.accumulate(gap[::-1])[::-1] < 1e-3
     data["settling_time"] = times[settled][0] if settled.any() else math.nan
     data.attrs = provenance(

@@ -19,6 +19,8 @@ GROUPS = 20_000
 #: Stays cut off by the ends of the averaging window shift a stationary ratio by about this.
 WINDOW_ALLOWANCE = 0.005
 RATIO_CONFIDENCE = 0.999
+#: A ratio known less well than this would agree with almost anything, so it gets no verdict.
+WIDEST_BAND = 0.25
 
 
 class Comparison(NamedTuple):
@@ -72,10 +74,10 @@ def _quantities(state: Floats, means: Floats) -> dict[str, Floats]:
 
 
 def compare_ratios(ensemble: xr.Dataset) -> Iterator[Comparison]:
-    """Each stationary ratio against 1, where it exists and two runs or more survive."""
+    """Each stationary ratio against 1, where the runs are enough to tell."""
     reach = special.stdtrit(int(ensemble["survivors"]) - 1, (1 + RATIO_CONFIDENCE) / 2)
     for name, ratio, error in zip(
         RATIOS, ensemble["ratio"].values, ensemble["ratio_error"].values, strict=True
     ):
-        if math.isfinite(width := float(reach * error + WINDOW_ALLOWANCE)):
+        if (width := float(reach * error + WINDOW_ALLOWANCE)) <= WIDEST_BAND:
             yield Comparison(name, "1", float(ratio), float(ratio) - width, float(ratio) + width)

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from scirs.plots.style import GREY, new_figure, styled, title
 
@@ -47,9 +48,16 @@ def sweep(data: xr.Dataset) -> Figure:
     panels = []
     for label, *names in QUANTITIES:
         simulated, solved = (n if n in data and np.isfinite(data[n]).any() else None for n in names)
-        if simulated or solved:
+        # A map of one colour says nothing.
+        if (simulated or solved) and not (
+            is_map(data, swept) and _is_flat(data[simulated or solved])
+        ):
             panels.append((label, simulated, solved))
-    columns = min(len(panels), 2 if len(panels) == 4 else 3)
+    if not panels:
+        figure = new_figure(1)
+        figure.text(0.5, 0.5, "No result varies over this sweep.", ha="center")
+        return figure
+    columns = min(len(panels), 2 if len(panels) == 4 or is_map(data, swept) else 3)
     rows = -(-len(panels) // columns)
     figure = new_figure(2.4 * rows)
     for index, (label, simulated, solved) in enumerate(panels):
@@ -62,10 +70,25 @@ def sweep(data: xr.Dataset) -> Figure:
             axes.set_ylabel(label)
             title(axes, index)
         axes.set(xlabel=data[swept[0]].attrs["long_name"], xscale=_scale(data[swept[0]].values))
+        _plain_ticks(axes)
     keys = {k: h for a in figure.axes for h, k in zip(*a.get_legend_handles_labels(), strict=True)}
     if len(keys) > 1:
         figure.legend(keys.values(), keys, loc="outside lower center", ncols=min(len(keys), 3))
     return figure
+
+
+def _is_flat(values: xr.DataArray) -> bool:
+    return bool(np.isfinite(values).all() and np.allclose(values, values.values.flat[0], 1e-9, 0))
+
+
+def _plain_ticks(axes: Axes) -> None:
+    """A log axis of about one decade would label every minor tick, and they would overprint."""
+    for axis in (axes.xaxis, axes.yaxis):
+        if axis.get_scale() == "log":
+            low, high = axis.get_view_interval()
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,)))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter(NullFormatter())
 
 
 def _scale(values: np.ndarray) -> str:
@@ -94,7 +117,7 @@ def _lines(
             }
             axes.errorbar(x, line[simulated], error, label=f"simulation{note}", **style)
         if solved:
-            marker = "o" if len(x) == 1 else ""
+            marker = "x" if len(x) < 40 else ""
             axes.plot(x, line[solved], f"{marker}--", color=f"C{index}", label=f"equations{note}")
     if solved == "eigenvalue_real":
         axes.axhline(0, color=GREY, lw=0.6)
@@ -107,6 +130,8 @@ def _heat_map(axes: Axes, values: xr.DataArray, label: str) -> None:
         reach = float(np.nanquantile(np.abs(values), 0.8)) or 1.0
         colours = {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach}
     mesh = axes.pcolormesh(_edges(x.values), _edges(y.values), values.T, rasterized=True, **colours)
+    if colours and values.min() < 0 < values.max():
+        axes.contour(x, y, values.T, [0], colors="black", linewidths=0.8)
     axes.figure.colorbar(mesh, ax=axes, label=label, extend="both" if colours else "neither")
     axes.set(ylabel=y.attrs["long_name"], yscale=_scale(y.values))
 

@@ -47,7 +47,7 @@ def endemic_table(scenario: ScenarioResults) -> list[list[str]]:
         rows.append(["Walkers: stationary, surviving runs", *(measured(*pair) for pair in pairs)])
         averages = map(measured, ensemble["time_average"].values)
         rows.append(["Walkers: Eq. (47), all runs", *averages])
-    if (stability := scenario.data.get("stability")) is not None:
+    if stability := scenario.data.get("stability"):
         names = ("susceptible", "incubating", "infectious", "recovered")
         rows.append(["Equations", *(measured(stability[f"endemic_{name}"]) for name in names)])
     return [["Endemic state", *STATE], *rows] if rows else []
@@ -62,17 +62,27 @@ def facts(scenario: ScenarioResults) -> Iterator[tuple[str, str]]:
         end = data["ensemble"].isel(time=-1)
         runs = end.attrs["realizations"]
         left = measured(end["susceptible"], end["susceptible_sd"] / math.sqrt(runs))
-        yield "Simulation", f"{runs:,} runs; {left} are still susceptible at the end."
-    if "stability" in data:
+        yield "Simulation", f"Runs: {runs:,}. {_peak(data['ensemble'])} At the end s = {left}."
+    if "equations" in data and (reason := data["equations"].attrs.get("unsolved")):
+        yield "Warning", f"The equations were not solved: {reason}. Give R0 as a number."
+    elif "stability" in data:
         yield from _equation_facts(data["equations"], data["stability"])
     elif "equations" in data:
         left = measured(data["equations"]["susceptible"][-1])
-        yield "Equations", f"The exact equation of the infinite tree leaves {left} susceptible."
+        yield (
+            "Equations",
+            f"On the infinite tree. {_peak(data['equations'])} At the end s = {left}.",
+        )
     if "sweep" in data:
         yield from _sweep_facts(data["sweep"])
     for stem in ("equations", "stability"):
         for line in data[stem].attrs.get("warnings", "").splitlines() if stem in data else ():
             yield "Warning", line
+
+
+def _peak(curves: xr.Dataset) -> str:
+    top = curves["infectious"].isel(time=int(curves["infectious"].values.argmax()))
+    return f"Among the stored times, j peaks at {float(top):.3g}, at time {float(top['time']):.4g}."
 
 
 def _walker_facts(ensemble: xr.Dataset, theory: xr.Dataset) -> Iterator[tuple[str, str]]:
@@ -114,9 +124,13 @@ def _oscillation(ensemble: xr.Dataset, theory: xr.Dataset) -> str:
         )
     if math.isfinite(period := float(theory.get("period", math.nan))):
         growth = float(theory["eigenvalue_real"])
+        confined = (
+            " without confinement, 1/(Se·(1 − a·f))," if "confinement" in ensemble.attrs else ""
+        )
         text += (
-            f" At the measured R0 = {theory.attrs['R0']:.3g} the leading eigenvalue has period "
-            f"{period:.1f} and {'growth' if growth > 0 else 'damping'} {abs(growth):.2g} per step."
+            f" At the measured R0 = {theory.attrs['R0']:.3g}{confined} the leading eigenvalue "
+            f"has period {period:.1f} and {'growth' if growth > 0 else 'damping'} "
+            f"{abs(growth):.2g} per step."
         )
     return text
 
@@ -127,7 +141,7 @@ def _equation_facts(solution: xr.Dataset, stability: xr.Dataset) -> Iterator[tup
     strength = f"β = {attrs['beta']:.4g}"
     if "R0" in attrs:
         strength = f"R0 = {attrs['R0']:.4g}{origin.get(attrs['R0_source'], '')} ({strength})"
-    confined = ", with confinement" if "confinement" in attrs else ""
+    confined = " and confinement, which R0 does not include" if "confinement" in attrs else ""
     yield (
         "Equations",
         f"The SCIRS equations with memory, the paper's Eq. (7), with incidence β·s·j{confined}, "

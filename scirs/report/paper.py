@@ -27,7 +27,7 @@ def findings(scenarios: Scenarios, printed: Mapping[tuple[str, str], str]) -> li
     solved = [
         scenarios[n]
         for n in ("fig8", "fig11")
-        if n in scenarios and "stability" in scenarios[n].data
+        if n in scenarios and scenarios[n].data.get("stability")
     ]
     if solved and {"fig6a", "fig7a"} <= walkers.keys():
         text = " ".join(_hopf(solved, [scenarios["fig6a"], scenarios["fig7a"]]))

@@ -34,5 +34,7 @@ def _advice(scenario: Scenario) -> Iterator[tuple[KeyPath, str]]:
             yield ("equations", "confinement"), "differs from the simulation's confinement"
     if sir and not (sir.initial_infectious or sir.self_infection_rate):
         yield ("sir",), "nobody is ever infected; give initial_infectious or self_infection_rate"
+    if sir and sir.initial_infectious == 1:
+        yield ("sir", "initial_infectious"), "is a share, so 1 makes everybody ill at time 0"
     if sir and not sir.simulated and sir.realizations > 1:
         yield ("sir", "realizations"), "an infinite tree is solved, not simulated; give vertices"

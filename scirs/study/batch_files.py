@@ -122,7 +122,9 @@ def _opened(path: str) -> Iterator[Any]:
 
 def write_table(path: Path, batch: Batch, parts: Sequence[Mapping[str, NDArray]]) -> None:
     """Store a sweep's batch: a row for each realization of each of its pieces."""
-    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    names = dict.fromkeys(name for part in parts for name in part)
+    # Only a point whose equations were not solved lacks columns, and it has one row.
+    columns = {name: np.concatenate([part.get(name, [np.nan]) for part in parts]) for name in names}
     variables = {name: (("row", "compartment")[: v.ndim], v) for name, v in columns.items()}
     attrs = provenance("A batch of a sweep", batch=batch.manifest())
     write_dataset(path, xr.Dataset(variables, attrs=attrs))

@@ -37,6 +37,7 @@ def prepare(
     studies = [Path(os.path.relpath(path)) for path in configfiles]
     if named := os.environ.get(STUDY_VARIABLE):
         studies.append(Path(named))
+    source = studies[0] if studies else papers
     try:
         if len(studies) > 1:
             raise StudyError("Give one study file; studies are not merged.")
@@ -44,12 +45,19 @@ def prepare(
             raise StudyError(
                 f"--config can set name and seed, but not {', '.join(sorted(unknown))}"
             )
-        checked = load_study(studies[0] if studies else papers, dict(overrides))
+        checked = load_study(source, dict(overrides))
     except StudyError as error:
         _stop(error, 2)
-    for warning in checked.warnings if main else ():
+    plan = plan_study(checked)
+    plan.source = os.path.relpath(source)
+    shared = [
+        f"{other} has the same name, so this run replaces its results in {plan.folder}. "
+        "Give each study a name of its own."
+        for other in _other_sources(plan)
+    ]
+    for warning in [*checked.warnings, *shared] if main else ():
         print(f"warning: {warning}", file=sys.stderr)
-    return plan_study(checked)
+    return plan
 
 
 def start(plan: Plan) -> None:
@@ -69,20 +77,39 @@ def start(plan: Plan) -> None:
 
 def finish(plan: Plan) -> None:
     """Remove what earlier versions of the study made and this one does not."""
+    record = _read_record(plan)
     made = {path for jobs in plan.jobs.values() for job in jobs.values() for path in job.outputs}
-    for folder, keys in plan.batch_keys.items():
+    # Batches are the costly part. Those of a removed scenario stay, should it come back, and so do
+    # all that may be another study file's.
+    for folder, keys in plan.batch_keys.items() if not _other_sources(plan) else ():
         if all(Path(path).exists() for path in made if path.startswith(f"{folder}/")):
             for batch in list(existing_batches(Path(folder))):
                 if batch.settings.keys().isdisjoint(keys):
                     Path(folder, f"{batch.name}.nc").unlink()
-    # A removed scenario's batches stay: they are the costly part, should it come back.
     made = {path for path in made if str(Path(path).parent) not in plan.batch_keys}
-    record = STATE / f"outputs-{digest(plan.folder)}.json"
-    for path in sorted(set(json.loads(record.read_text()) if record.exists() else ()) - made):
+    for path in sorted(set(record["outputs"]) - made):
         if Path(path).exists():
             print(f"Removed {path}, which the study no longer makes.", file=sys.stderr)
             Path(path).unlink()
-    write_text(record, json.dumps(sorted(made)))
+    record = {"outputs": sorted(made), "sources": sorted({*record["sources"], plan.source})}
+    write_text(_record_path(plan), json.dumps(record))
+    if (report := Path(plan.outputs("write_report")[0])).exists():
+        print(f"The report: {report.absolute()}", file=sys.stderr)
+
+
+def _record_path(plan: Plan) -> Path:
+    return STATE / f"folder-{digest(plan.folder)}.json"
+
+
+def _read_record(plan: Plan) -> dict[str, list[str]]:
+    """The files that the last run planned, and the study files that have used this folder."""
+    path = _record_path(plan)
+    return json.loads(path.read_text()) if path.exists() else {"outputs": [], "sources": []}
+
+
+def _other_sources(plan: Plan) -> list[str]:
+    sources = _read_record(plan)["sources"]
+    return [source for source in sources if source != plan.source and Path(source).exists()]
 
 
 def _stop(message: object, status: int) -> NoReturn:

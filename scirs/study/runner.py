@@ -20,6 +20,8 @@ def run_task(
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("default", UserWarning)
             getattr(import_module(module), function)(list(map(Path, outputs)), threads, **settings)
+    except KeyboardInterrupt:
+        raise SystemExit("Interrupted. Run the same command again to go on.") from None
     except Exception as error:
         lines.append(traceback.format_exc())
         cause = str(error) or type(error).__name__

@@ -92,6 +92,15 @@ def dimensions(scenario: Scenario) -> list[Dimension]:
     return sorted(result, key=lambda dimension: (-len(dimension.values), dimension.name))
 
 
+def marked(scenario: Scenario) -> dict[str, Any]:
+    """The scenario's parameters, with the word "swept" for each number that has no one value."""
+    result = scenario.parameters()
+    for dimension in dimensions(scenario):
+        for path in dimension.targets:
+            result = with_value(result, path, "swept", replace=True)
+    return result
+
+
 def points(scenario: Scenario) -> Iterator[tuple[dict[str, float], dict[str, Any]]]:
     """Each point's swept values and its scenario as plain data. The last key runs fastest."""
     swept = dimensions(scenario)

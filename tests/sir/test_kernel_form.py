@@ -17,7 +17,7 @@ def assert_same_epidemic(kernels, rate, recovery, start=START):
         infection_kernel=infection_kernel, recovery_kernel=recovery_kernel, **start
     )
     expected = sir.solve_master(infection_rate=rate, recovery=recovery, tolerance=1e-9, **start)
-    assert_allclose(actual.to_array(), expected.to_array(), atol=1e-6, rtol=0)
+    assert_allclose(actual.to_dataarray(), expected.to_array(), atol=1e-6, rtol=0)
     assert expected.susceptible[-1] < 0.7
 
 

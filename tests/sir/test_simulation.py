@@ -28,7 +28,7 @@ def irregular():
 
 def assert_meets(runs, theory):
     """Each mean over the runs lies within Student's interval, corrected for their number."""
-    runs, theory = runs.to_array(), theory.to_array()
+    runs, theory = runs.to_dataarray(), theory.to_array()
     count = runs.sizes["realization"]
     limit = stats.t.isf(FALSE_ALARM / 2 / theory.size, count - 1)
     error = runs.std("realization", ddof=1) / math.sqrt(count)

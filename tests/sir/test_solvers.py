@@ -172,7 +172,7 @@ def test_a_late_start_only_shifts_the_epidemic():
     late = sir.solve_tree(
         4, self_infection_rate=lambda t: 0.1 * (t > 100), times=TIMES + 100, **common
     )
-    close(late.to_array().values, early.to_array().values, 2e-10)
+    close(late.to_dataarray().values, early.to_array().values, 2e-10)
 
 
 def test_the_gap_to_the_master_equation_falls_as_one_over_the_degree():
@@ -239,7 +239,7 @@ def test_fractions_are_fractions(degree, rate, outside, share, recovery):
         initial_infectious=share,
         times=TIMES,
     )
-    close(result.to_array().sum("variable"), 1)
+    close(result.to_dataarray().sum("variable"), 1)
     close(result.susceptible[0], 1 - share, 1e-12)
     assert result.susceptible.diff("time").max() <= 2e-6
     assert result.recovered.diff("time").min() >= -2e-6
@@ -249,7 +249,7 @@ def test_time_zero_alone():
     result = sir.solve_master(
         infection_rate=math.exp, recovery=scirs.Gamma(1, 2), initial_infectious=0.25, times=[0]
     )
-    close(result.to_array()[:, 0], [0.75, 0.25, 0], 1e-12)
+    close(result.to_dataarray()[:, 0], [0.75, 0.25, 0], 1e-12)
 
 
 def test_an_unreachable_tolerance_warns():

@@ -219,3 +219,7 @@ def test_init_never_overwrites_and_check_sets_the_status(tmp_path, capsys):
         assert main(["check", "study.yaml"]) == 0
         assert "study.yaml:9" in capsys.readouterr().err
         assert main(["check", "absent.yaml"]) == 2
+        assert main(["init", "2024: no.yaml"]) == 0
+        assert load_study(Path("2024: no.yaml")).name == "2024: no"
+        assert main(["run", "study"]) == main(["run", "study.yaml", "other.yaml"]) == 2
+        assert "did you mean study.yaml?" in capsys.readouterr().err

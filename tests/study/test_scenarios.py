@@ -74,8 +74,21 @@ def test_a_scenario_that_dies_out_is_reported_but_has_no_R0(tmp_path):
     run_in_process(tmp_path, text)
     assert "Every run died out" in report()
     assert validation() == []
-    with pytest.raises(SystemExit, match="no run survives"):
-        run_in_process(tmp_path, changed(text, "R0: 4", "R0: measured"))
+    for source, reason in [("measured", "no run survives"), ("predicted", "gives no R0")]:
+        run_in_process(tmp_path, changed(text, "R0: 4", f"R0: {source}"))
+        assert not result("equations").data_vars
+        assert "The equations were not solved" in report()
+        assert reason in report()
+
+
+def test_a_sweep_finds_the_peak_between_its_times_and_skips_points_without_R0(tmp_path):
+    text = changed(CLEAN, "R0: 4", "R0: predicted", "horizon: 300", "times: [0, 300]")
+    run_in_process(tmp_path, text + "    sweep: {infection_probability: [0.01, 0.9]}\n")
+    dead, alive = (result("sweep").isel(infection_probability=i) for i in (0, 1))
+    assert np.isnan(dead.equations_R0) and "gives no R0" in dead.notes.item()
+    curve = scirs.integrate(DISEASE, R0=alive.equations_R0, initial_infectious=1e-4, horizon=100)
+    assert alive.equations_peak_infectious == pytest.approx(curve.infectious.max().item(), rel=1e-3)
+    assert "infection_probability: swept" in report()
 
 
 def test_heavy_tails_and_a_single_run_give_a_report(tmp_path):

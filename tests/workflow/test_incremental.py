@@ -9,7 +9,7 @@ import yaml
 
 from scirs.cli import PROJECT
 from tests.studies import CLEAN, TOWN, changed, write
-from tests.workflow.commands import call, jobs, results, run
+from tests.workflow.commands import SCIRS, call, jobs, results, run
 
 pytestmark = pytest.mark.xdist_group("incremental")
 
@@ -110,6 +110,22 @@ def test_fewer_realizations_and_scenarios_leave_nothing_stale(finished, folder):
         assert "village" not in (folder / "results/flu" / name).read_text(encoding="utf-8")
     assert not list(folder.glob("results/flu/figures/village*"))
     assert "simulate village" not in planned(folder, STUDY)
+
+
+def test_a_second_file_of_the_same_name_warns_and_spares_the_batches(folder):
+    before = set(folder.glob("results/flu/town/batches/*"))
+    write(folder, changed(STUDY, "0.9", "0.8"), "other.yaml")
+    output = call(folder, *SCIRS, "run", "other.yaml", "simulations")
+    assert "warning: study.yaml has the same name" in output
+    assert before < set(folder.glob("results/flu/town/batches/*"))
+
+
+def test_batches_of_changed_parameters_are_removed(folder):
+    before = set(folder.glob("results/flu/town/batches/*"))
+    write(folder, changed(STUDY, "0.9", "0.8"))
+    run(folder, "simulations")
+    after = set(folder.glob("results/flu/town/batches/*"))
+    assert len(after) == 2 and after.isdisjoint(before)
 
 
 @pytest.mark.parametrize(

@@ -15,8 +15,10 @@ def scenarios(panels: Sequence[Panel], stays: str) -> str:
     sentences = list(dict.fromkeys(_drawn(panel) for panel in panels))
     walkers = [p.ensemble for p in panels if p.ensemble is not None and p.has_walkers]
     if walkers and stays != "none":
+        counted = walkers[0].attrs["counted_runs"]
+        runs = f"the first {counted} runs" if counted > 1 else "the run"
         sentences.append(
-            f"The bars are the stays that the first {walkers[0].attrs['counted_runs']} runs drew, "
+            f"The bars are the stays that {runs} drew, "
             "and the black outline is their distribution after rounding to steps."
         )
         if any(np.isfinite(ensemble["oscillation_period"]) for ensemble in walkers):
@@ -36,7 +38,9 @@ def _drawn(panel: Panel) -> str:
         return "The solution of the equations."
     attrs = panel.ensemble.attrs
     band = f"The bands hold the central 95% of all {attrs['realizations']:,} runs."
-    if panel.as_published:
+    if attrs["realizations"] == 1:
+        text = "The lines are a single run."
+    elif panel.as_published:
         text = (
             f"The lines are the mean of the first {attrs['group_size']} runs, as many as the "
             "paper averaged, extinct ones included. The dash-dotted levels are the paper's "
@@ -92,12 +96,17 @@ def sweep(data: xr.Dataset) -> str:
             sentences.append("No run died out.")
     if not sweeps.is_map(part, swept) and any(str(name).endswith("_error") for name in part):
         sentences.append("Error bars are one standard error, and can be smaller than the dots.")
-    if "measured_R0" in part and np.isfinite(R0 := part["measured_R0"].values).any():
-        sentences.append(f"The walkers' R0 ranges from {np.nanmin(R0):.3g} to {np.nanmax(R0):.3g}.")
+    if "measured_R0" in part and np.isfinite(R0 := part["measured_R0"].values).sum() > 1:
+        sentences.append(
+            f"The walkers' 1/Se ranges from {np.nanmin(R0):.3g} to {np.nanmax(R0):.3g}."
+        )
     if "eigenvalue_real" in part:
         unstable = int((part["eigenvalue_real"] > 0).sum())
         sentences.append(
             f"The endemic state is unstable (Re μ > 0) at {unstable:,} of the "
-            f"{part['eigenvalue_real'].size:,} points drawn."
+            f"{int(part['eigenvalue_real'].count()):,} points that have a leading eigenvalue. "
+            "Nothing is computed between the points."
         )
+        if unstable and sweeps.is_map(part, swept):
+            sentences.append("A black line, interpolated, parts stable from unstable.")
     return " ".join(sentences)

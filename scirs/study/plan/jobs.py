@@ -40,6 +40,8 @@ class Job:
 @dataclass
 class Plan:
     folder: str
+    #: The study file, to notice when two files share a folder.
+    source: str = ""
     #: By rule, and then by the values of the rule's wildcards, joined with "/".
     jobs: dict[str, dict[str, Job]] = field(default_factory=dict)
     #: The files of each scenario and figure, by its file name.

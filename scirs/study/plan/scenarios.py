@@ -28,6 +28,8 @@ class ScenarioJobs:
         self.seed = scenario_seed(checked.study.seed, name)
         self.files: dict[str, str] = {}
         swept = self.scenario.sweep is not None
+        if swept:
+            self.points = [work.over_whole_horizon(point) for point in self.points]
         graph = checked.graph_files.get(name)
         self.runs = [work.runs(point, self.seed, graph, swept) for point in self.points]
         self.solutions = [work.solution(p, self.path("ensemble"), swept) for p in self.points]
@@ -136,7 +138,7 @@ class ScenarioJobs:
             if measured and solution:
                 point["measured"] = solution.settings["parameters"]
                 point["confinement"] = work.walker_confinement(scenario)
-        base = self.points[0].parameters()
+        base = sweeps.marked(self.scenario)
         settings = {
             "dimensions": [(d.name, d.key, d.values) for d in sweeps.dimensions(self.scenario)],
             "points": points,

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from scirs.study import sweeps
 from scirs.study.load import CheckedStudy
 from scirs.study.names import file_name
 from scirs.study.plan.figures import FigureJobs
@@ -50,7 +51,7 @@ def plan_study(checked: CheckedStudy) -> Plan:
             {
                 "name": name,
                 "description": jobs.scenario.description,
-                "parameters": jobs.scenario.parameters(),
+                "parameters": sweeps.marked(jobs.scenario),
                 "published": jobs.scenario.published is not None,
                 "files": jobs.files,
             }

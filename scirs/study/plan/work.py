@@ -62,6 +62,15 @@ def walker_confinement(point: Scenario) -> dict[str, Any] | None:
     return point.simulation.plain().get("confinement") if point.simulation else None
 
 
+def over_whole_horizon(point: Scenario) -> Scenario:
+    """A sweep keeps each curve's peak, which a few listed `times` would miss."""
+    for key in ("equations", "sir"):
+        if (section := getattr(point, key)) and section.times and section.times[-1]:
+            section = section.model_copy(update={"times": None, "horizon": section.times[-1]})
+            point = point.model_copy(update={key: section})
+    return point
+
+
 def runs(point: Scenario, seed: int, graph: GraphFile | None, swept: bool) -> Work | None:
     if point.sir and point.sir.simulated:
         return _graph_runs(point.sir, seed, graph, swept)

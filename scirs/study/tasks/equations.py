@@ -1,15 +1,18 @@
 """Integrate a scenario's equations, and find their stability."""
 
 import math
+import sys
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import xarray as xr
 from numpy.typing import NDArray
 
 from scirs.analysis.bridge import reproduction_number
 from scirs.analysis.stability import stability_summary
 from scirs.equations import integrate
+from scirs.model.results import provenance
 from scirs.study.arguments import arguments
 from scirs.study.batch_files import write_table
 from scirs.study.batches import Batch
@@ -19,6 +22,10 @@ from scirs.study.notes import noted
 _STABILITY_KEYS = ("disease", "R0", "beta", "carriers", "confinement")
 
 
+class _NoReproduction(Exception):
+    """The walkers give no R0. That is a finding, so it must not stop the rest of the study."""
+
+
 def _with_reproduction(parameters: dict[str, Any], source: dict[str, Any] | None) -> dict[str, Any]:
     """The arguments, with R0 from the walkers' Se where `source` says how to find it."""
     result = arguments(parameters)
@@ -26,22 +33,32 @@ def _with_reproduction(parameters: dict[str, Any], source: dict[str, Any] | None
         return result
     if "ensemble" in source:
         susceptible = float(read_dataset(source["ensemble"])["stationary"][0])
+        reason = "no run survives with some walkers susceptible, so R0 cannot be measured"
     else:
         from scirs.analysis.prediction import predict_endemic_state
 
-        susceptible = predict_endemic_state(result["disease"], **source["walkers"]).susceptible
+        try:
+            susceptible = predict_endemic_state(result["disease"], **source["walkers"]).susceptible
+        except ValueError as error:
+            raise _NoReproduction(str(error)) from None
+        reason = "the disease is predicted to die out, and Se = 1 gives no R0"
     result["R0"] = reproduction_number(susceptible, arguments(source.get("confinement")))
-    if math.isnan(result["R0"]):
-        raise ValueError(
-            "R0 cannot be taken from the walkers, since no run survives or nobody stays "
-            "susceptible. Give R0 as a number, or change the simulation."
-        )
+    if math.isnan(result["R0"]) or susceptible == 1:
+        raise _NoReproduction(reason)
     return result
+
+
+def _unsolved(reason: Exception) -> xr.Dataset:
+    return xr.Dataset(attrs=provenance("Equations that were not solved", unsolved=str(reason)))
 
 
 def run(outputs: list[Path], threads: int, parameters: dict[str, Any], source: dict | None) -> None:
     with noted() as notes:
-        solution = integrate(**_with_reproduction(parameters, source))
+        try:
+            solution = integrate(**_with_reproduction(parameters, source))
+        except _NoReproduction as reason:
+            print(f"warning: {outputs[0]} holds no solution: {reason}", file=sys.stderr)
+            solution = _unsolved(reason)
     origin = "given" if source is None else "measured" if "ensemble" in source else "predicted"
     write_dataset(outputs[0], solution.assign_attrs(R0_source=origin, warnings="\n".join(notes)))
 
@@ -49,13 +66,20 @@ def run(outputs: list[Path], threads: int, parameters: dict[str, Any], source: d
 def stability(
     outputs: list[Path], threads: int, parameters: dict[str, Any], source: dict | None
 ) -> None:
-    write_dataset(outputs[0], stability_summary(**_with_reproduction(parameters, source)))
+    try:
+        summary = stability_summary(**_with_reproduction(parameters, source))
+    except _NoReproduction as reason:
+        summary = _unsolved(reason)
+    write_dataset(outputs[0], summary)
 
 
 def point_summary(parameters: dict[str, Any], source: dict | None) -> dict[str, NDArray]:
     """What a sweep keeps of the equations at one point, as a table of one row."""
     with noted() as notes:
-        given = _with_reproduction(parameters, source)
+        try:
+            given = _with_reproduction(parameters, source)
+        except _NoReproduction as reason:
+            return {"notes": np.array([f"Not solved: {reason}."])}
         solution = integrate(**given)
         summary = stability_summary(
             **{key: given[key] for key in _STABILITY_KEYS if key in given}, max_R0=None

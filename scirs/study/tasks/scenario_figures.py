@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+import xarray as xr
+
 from scirs.plots import scenarios, sweeps
 from scirs.report.captions import scenarios as captions
 from scirs.study.files import read_dataset
@@ -14,12 +16,17 @@ def run(outputs: list[Path], threads: int, panels: list[dict[str, Any]], stays: 
         scenarios.Panel(
             panel["title"],
             read_dataset(panel["ensemble"]) if "ensemble" in panel else None,
-            read_dataset(panel["equations"]) if "equations" in panel else None,
+            _solution(panel),
             panel["as_published"],
         )
         for panel in panels
     ]
     write_figure(outputs, scenarios.scenarios(loaded, stays), captions.scenarios(loaded, stays))
+
+
+def _solution(panel: dict[str, Any]) -> xr.Dataset | None:
+    solution = read_dataset(panel["equations"]) if "equations" in panel else None
+    return None if solution is None or "unsolved" in solution.attrs else solution
 
 
 def sweep(outputs: list[Path], threads: int, file: str) -> None:
