@@ -44,9 +44,9 @@ def endemic_table(scenario: ScenarioResults) -> list[list[str]]:
     rows = []
     if (ensemble := scenario.walkers) is not None:
         pairs = zip(ensemble["stationary"].values, ensemble["stationary_error"].values, strict=True)
-        rows.append(["Walkers: stationary, surviving runs", *(measured(*pair) for pair in pairs)])
+        rows.append(["Stationary, survivors", *(measured(*pair) for pair in pairs)])
         averages = map(measured, ensemble["time_average"].values)
-        rows.append(["Walkers: Eq. (47), all runs", *averages])
+        rows.append(["Eq. (47), all runs", *averages])
     if stability := scenario.data.get("stability"):
         names = ("susceptible", "incubating", "infectious", "recovered")
         rows.append(["Equations", *(measured(stability[f"endemic_{name}"]) for name in names)])
