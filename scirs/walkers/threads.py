@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
+from threading import Event
 from typing import Any
 
 import numpy as np
@@ -51,12 +52,23 @@ def run_threads(
     jobs: Sequence[Callable[[], None]], board: Array, total_steps: int, progress: bool | None
 ) -> None:
     """Run each job on a thread of its own. On any exception here, they all stop."""
+    # The pool does not wait for a thread that it was interrupted in starting. So no job begins
+    # before all threads are there.
+    all_started = Event()
+
+    def run(job: Callable[[], None]) -> None:
+        all_started.wait()
+        if not board[_STOP]:
+            job()
+
     with ThreadPoolExecutor(len(jobs), thread_name_prefix="scirs") as pool:
         try:
-            futures = [pool.submit(job) for job in jobs]
+            futures = [pool.submit(run, job) for job in jobs]
+            all_started.set()
             _watch(futures, board, total_steps, progress)
         finally:
             board[_STOP] = 1
+            all_started.set()
 
 
 def _watch(

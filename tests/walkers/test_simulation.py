@@ -198,7 +198,13 @@ def test_the_bar_shows_on_demand_or_for_a_long_run_in_a_terminal(
     assert ("100%" in capsys.readouterr().err) == shown
 
 
-def test_ctrl_c_stops_a_run_midway(monkeypatch):
+@pytest.mark.parametrize("start_up", [0, 0.3])
+def test_ctrl_c_stops_a_run_midway(monkeypatch, start_up):
+    def start_slowly(thread, start=threading.Thread.start):
+        start(thread)
+        threading.Event().wait(start_up)
+
+    monkeypatch.setattr(threading.Thread, "start", start_slowly)
     board = threads.new_board()
     monkeypatch.setattr("scirs.walkers.simulation.new_board", lambda: board)
     finished = threading.Event()
