@@ -4,20 +4,14 @@ import numpy as np
 
 from scirs.model import Disease, WaitingTime
 from scirs.model.waiting_time import Floats
+from scirs.walkers.rounding import rounded_survival
 
-_OFFSETS = (np.arange(64) + 0.5) / 64
 _SUMMED_STEPS = 100_000
 
 
 def rounded_probabilities(stay: WaitingTime, rounding: str, longest: int) -> Floats:
     """The chance of a stay of 0, 1, … steps; the last, `longest`, stands for all longer too."""
-    steps = np.arange(longest)
-    if rounding == "up":
-        longer = stay.survival(steps)
-    else:  # floor(x + U) > k when x > k + 1 − U; the midpoint rule is enough for a drawing
-        longer = np.zeros(longest)
-        for offset in _OFFSETS:
-            longer += stay.survival(steps + offset) / len(_OFFSETS)
+    longer = rounded_survival(stay, rounding, longest)
     return -np.diff(np.concatenate([[1.0], longer, [0.0]]))
 
 
