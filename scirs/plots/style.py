@@ -49,5 +49,5 @@ def title(axes: Axes, index: int, text: str = "") -> None:
 
 @styled
 def save(figure: Figure, path: Path, kind: str) -> None:
-    """Write `figure` as a "png" or "pdf" that holds no date, so that reruns give equal files."""
+    """Write `figure` as a "png" or "pdf" that holds no date."""
     figure.savefig(path, format=kind, metadata={"CreationDate": None} if kind == "pdf" else None)
