@@ -10,6 +10,7 @@ from scirs.analysis.stability import unstable_ranges
 from scirs.equations import endemic_state, hopf_points, integrate, leading_eigenvalue
 from scirs.equations.hopf import HopfPoint
 from scirs.model import Disease, Fixed, Gamma
+from scirs.model.disease import mean_cycle
 from scirs.model.errors import number, numbers, positive, whole
 from scirs.model.results import provenance
 from scirs.model.waiting_time import Floats
@@ -31,7 +32,7 @@ def hopf_portraits(
     values, points = np.unique(numbers("R0", R0)), hopf_points(disease)
     if not points:
         raise ValueError("disease has no Hopf point up to R0 = 100, so there is none to draw")
-    unit, cycle = disease.illness.mean, sum(stay.mean for stay in disease.stays)
+    unit, cycle = disease.illness.mean, mean_cycle(disease)
     hopf_control, hopf_frequency = (points[0].R0 - 1) * unit / cycle, points[0].frequency * unit
     control = np.linspace(0, 2.5 * hopf_control, 81)
     frequency = np.linspace(0.02, 2.2, 240) * hopf_frequency
@@ -163,7 +164,7 @@ def bifurcation(*, disease: Disease, R0: Sequence[float], horizon: float) -> xr.
 
 
 def _long_run(disease: Disease, R0: float, horizon: float) -> tuple[float, float, float]:
-    stretch = min(12 * sum(stay.mean for stay in disease.stays), 0.2 * horizon)
+    stretch = min(12 * mean_cycle(disease), 0.2 * horizon)
     window = np.linspace(horizon - stretch, horizon, 12_000)
     times = np.append(window - 0.25 * horizon, window)
     run = integrate(disease, R0=R0, initial_infectious=0.01, times=times, tolerance=10 * _TOLERANCE)

@@ -1,7 +1,6 @@
 """All that linear theory says of a scenario, with the reason for whatever it cannot say."""
 
 import math
-import warnings
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -10,9 +9,10 @@ import xarray as xr
 
 from scirs.equations import endemic_state, growth_rate, hopf_points, leading_eigenvalue
 from scirs.equations.transmission import contact_rate, free_spell, reproduction_number
-from scirs.model import Confinement, Disease, ScirsWarning
+from scirs.model import Confinement, Disease
 from scirs.model.disease import check_disease
 from scirs.model.errors import fraction, positive
+from scirs.model.notes import noted
 from scirs.model.results import COMPARTMENTS, provenance
 
 T = TypeVar("T")
@@ -39,9 +39,15 @@ def stability_summary(
     R0, notes = reproduction_number(disease, R0, rate), list[str]()
 
     def attempt(subject: str, function: Callable[..., T], **arguments: Any) -> T | None:
-        return _noted(
-            subject, notes, lambda: function(disease, confinement=confinement, **arguments)
-        )
+        """The function's result, or None. Its refusal or its warnings go into `notes`."""
+        result = None
+        with noted() as remarks:
+            try:
+                result = function(disease, confinement=confinement, **arguments)
+            except ValueError as error:
+                remarks.append(str(error))
+        notes.extend(f"{subject}: {remark}." for remark in remarks)
+        return result
 
     growth = attempt("Growth rate", growth_rate, beta=rate)
     state = root = points = None
@@ -80,23 +86,6 @@ def stability_summary(
         notes="\n".join(notes),
     )
     return xr.Dataset(variables, attrs=attrs)
-
-
-def _noted(subject: str, notes: list[str], compute: Callable[[], T]) -> T | None:
-    """The result of `compute`, or None. Its refusal or its warnings go into `notes`."""
-    result = None
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", ScirsWarning)
-        try:
-            result = compute()
-        except ValueError as error:
-            notes.append(f"{subject}: {error}.")
-    for warning in caught:
-        if issubclass(warning.category, ScirsWarning):
-            notes.append(f"{subject}: {warning.message}.")
-        else:
-            warnings.warn(warning.message, stacklevel=3)
-    return result
 
 
 def unstable_ranges(R0: list[float], destabilizing: list[bool]) -> list[tuple[float, float]]:

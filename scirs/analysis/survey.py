@@ -9,7 +9,7 @@ import xarray as xr
 from scirs.analysis.estimators import stationary_state
 from scirs.analysis.prediction import DOUBTS, forecast
 from scirs.analysis.scenarios import Scenario, draw_scenario
-from scirs.model.disease import STAYS
+from scirs.model.disease import STAYS, mean_cycle
 from scirs.model.errors import positive, whole
 from scirs.model.results import provenance
 from scirs.walkers import simulate
@@ -112,7 +112,7 @@ def _describe(scenario: Scenario) -> dict[str, float]:
 def _measure(
     scenario: Scenario, realizations: int, cycles: float, seed: int, threads: int | None
 ) -> dict[str, float]:
-    steps = math.ceil(cycles * sum(stay.mean for stay in scenario.disease.stays))
+    steps = math.ceil(cycles * mean_cycle(scenario.disease))
     # Many index cases seldom fail by chance, but their first wave may burn out. Then try one.
     for index_cases in (math.ceil(_INDEX_SHARE * scenario.walkers), 1):
         runs = simulate(

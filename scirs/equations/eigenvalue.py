@@ -9,7 +9,7 @@ from scirs.equations.equilibrium import equilibrium
 from scirs.equations.tails import warn_of_slower_tails
 from scirs.equations.transmission import contact_rate, free_spell
 from scirs.model import Confinement, Disease
-from scirs.model.disease import STAYS, check_disease
+from scirs.model.disease import STAYS, check_disease, mean_cycle
 from scirs.model.errors import fraction, number
 from scirs.model.waiting_time import Complexes, Floats
 from scirs.numerics.contours import Untraceable, clear_of_zero, trace, turning, zeros_near
@@ -57,7 +57,7 @@ def leading_eigenvalue(
 
 def _rightmost_root(chi: Characteristic) -> complex:
     """Move a vertical line until it has a known root just on its left, and none on its right."""
-    cycle = sum(stay.mean for stay in chi.disease.stays)
+    cycle = mean_cycle(chi.disease)
     fastest = max(chi.gain + chi.force, *(1 / s.mean for s in chi.disease.stays if s.mean))
     # Beside the cut of a heavy tail, a mode that fades very fast would never be seen.
     farthest = -max(20 / cycle, chi.force) if 0 in chi.singularities else -30 * fastest

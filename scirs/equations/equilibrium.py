@@ -4,7 +4,7 @@ import math
 
 from scirs.equations.transmission import contact_rate, free_spell
 from scirs.model import Confinement, Disease, EndemicState, WaitingTime
-from scirs.model.disease import STAYS, check_disease
+from scirs.model.disease import STAYS, check_disease, mean_cycle
 from scirs.model.errors import fraction, number
 
 
@@ -41,7 +41,7 @@ def equilibrium(
     disease: Disease, free: WaitingTime, beta: float, carriers: float
 ) -> tuple[float, float]:
     """Se and the incidence A, from A = β·Se·(j0 + A·⟨free⟩) and Se = 1 − j0 − A·⟨T⟩."""
-    cycle, effective = sum(stay.mean for stay in disease.stays), beta * free.mean
+    cycle, effective = mean_cycle(disease), beta * free.mean
     if carriers == 0:
         susceptible = 1.0 / effective if effective > 1 + 4e-16 else 1.0
         return susceptible, (1.0 - susceptible) / cycle

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scirs.equations.characteristic import frequencies, responses
 from scirs.equations.transmission import free_spell
 from scirs.model import Confinement, Disease
-from scirs.model.disease import check_disease
+from scirs.model.disease import check_disease, mean_cycle
 from scirs.model.errors import positive
 from scirs.model.waiting_time import Complexes
 from scirs.numerics.contours import Untraceable, trace
@@ -37,7 +37,7 @@ def hopf_points(
     free, max_R0 = free_spell(check_disease(disease), confinement), positive("max_R0", max_R0)
     if disease.illness.mean == math.inf:
         raise ValueError("R0 does not exist, because the illness has no finite mean")
-    cycle = sum(stay.mean for stay in disease.stays)
+    cycle = mean_cycle(disease)
     if free.mean == 0 or cycle == math.inf:
         return []
     share = free.mean / disease.illness.mean

@@ -55,6 +55,11 @@ class EndemicState(NamedTuple):
     recovered: float
 
 
+def mean_cycle(disease: Disease) -> float:
+    """⟨T⟩, the mean time from an infection to being susceptible again."""
+    return sum(stay.mean for stay in disease.stays)
+
+
 def check_disease(disease: object) -> Disease:
     if not isinstance(disease, Disease):
         raise TypeError(f"disease must be a scirs.Disease, not {disease!r}")

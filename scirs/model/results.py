@@ -7,6 +7,7 @@ from scirs.version import __version__
 
 FORMAT_VERSION = 1
 COMPARTMENTS = ("susceptible", "incubating", "infectious", "recovered")
+SIR_COMPARTMENTS = ("susceptible", "infectious", "recovered")
 VARIABLES = (*COMPARTMENTS, "incidence")
 
 

@@ -56,8 +56,12 @@ def tabulate(
     edges, series = edges[: count + 1].copy(), np.zeros((count, 2, TERMS))
     series[:, 0] = values[:count]
     series[:, 1] = values[:count] @ _DERIVATIVE * (-2 / np.diff(edges))[:, None]
-    bounds = np.maximum.accumulate(np.abs(series).sum(axis=2)[::-1])[::-1].copy()
-    return Memory(lags, drops, edges, series, bounds)
+    return Memory(lags, drops, edges, series, tail_bounds(series))
+
+
+def tail_bounds(series: Floats) -> Floats:
+    """The `bounds` of a memory with these `series`."""
+    return np.maximum.accumulate(np.abs(series).sum(axis=2)[::-1])[::-1].copy()
 
 
 def _is_staircase(

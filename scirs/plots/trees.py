@@ -6,6 +6,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from scirs.model.results import SIR_COMPARTMENTS
 from scirs.plots.style import COLOURS, GREY, new_figure, styled, title
 
 _OPEN_CIRCLES = {"linestyle": "none", "marker": "o", "fillstyle": "none", "markeredgewidth": 0.7}
@@ -74,7 +75,7 @@ def tree_examples(data: xr.Dataset) -> Figure:
     grid = figure.subplots(2, 4, sharex=True, sharey=True)
     for index, (axes, example) in enumerate(zip(grid.flat, data.example.values, strict=True)):
         case = data.sel(example=example)
-        for name in ("susceptible", "infectious", "recovered"):
+        for name in SIR_COMPARTMENTS:
             axes.plot(case.time, case[name], color=COLOURS[name], label=name)
         label = "susceptible, by a second method"
         axes.plot(

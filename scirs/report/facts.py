@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from scirs.analysis.validation import RATIOS, STATE
+from scirs.model.results import COMPARTMENTS
 from scirs.report.captions.stability import stability_sentence
 
 
@@ -48,8 +49,9 @@ def endemic_table(scenario: ScenarioResults) -> list[list[str]]:
         averages = map(measured, ensemble["time_average"].values)
         rows.append(["Eq. (47), all runs", *averages])
     if stability := scenario.data.get("stability"):
-        names = ("susceptible", "incubating", "infectious", "recovered")
-        rows.append(["Equations", *(measured(stability[f"endemic_{name}"]) for name in names)])
+        rows.append(
+            ["Equations", *(measured(stability[f"endemic_{name}"]) for name in COMPARTMENTS)]
+        )
     return [["Endemic state", *STATE], *rows] if rows else []
 
 
@@ -75,8 +77,8 @@ def facts(scenario: ScenarioResults) -> Iterator[tuple[str, str]]:
         )
     if "sweep" in data:
         yield from _sweep_facts(data["sweep"])
-    for stem in ("equations", "stability"):
-        for line in data[stem].attrs.get("warnings", "").splitlines() if stem in data else ():
+    if "equations" in data:
+        for line in data["equations"].attrs["warnings"].splitlines():
             yield "Warning", line
 
 

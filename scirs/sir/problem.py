@@ -7,11 +7,10 @@ import numpy as np
 import xarray as xr
 
 from scirs.model.errors import numbers, whole
-from scirs.model.results import variable_attrs
+from scirs.model.results import SIR_COMPARTMENTS, variable_attrs
 from scirs.model.waiting_time import Floats, WaitingTime, as_waiting_time
 from scirs.sir.rates import Rate, check_rate, describe_rate
 
-COMPARTMENTS = ("susceptible", "infectious", "recovered")
 MAX_TIMES = 1_000_000
 
 
@@ -55,11 +54,11 @@ def horizon_of(times: Floats) -> float:
 def as_dataset(
     fractions: Floats, times: Floats, attrs: dict[str, Any], dims: tuple[str, ...] = ("time",)
 ) -> xr.Dataset:
-    """`fractions` has one entry for each of `COMPARTMENTS` along its first axis."""
+    """`fractions` has one entry for each of `SIR_COMPARTMENTS` along its first axis."""
     return xr.Dataset(
         {
             name: (dims, values, variable_attrs(name))
-            for name, values in zip(COMPARTMENTS, fractions, strict=True)
+            for name, values in zip(SIR_COMPARTMENTS, fractions, strict=True)
         },
         coords={"time": ("time", times, variable_attrs("time"))},
         attrs=attrs,

@@ -1,7 +1,6 @@
 """Exact simulation of SIR with memory on any graph."""
 
 import math
-import os
 import secrets
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -18,6 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 from scirs.model.errors import ScirsWarning, fraction, whole
 from scirs.model.results import provenance
 from scirs.model.waiting_time import Floats, WaitingTime
+from scirs.numerics.cores import available_cores
 from scirs.sir.graphs import ContactGraph, as_contact_graph
 from scirs.sir.outbreak import Contacts, Hazard, Outbreak, infect_from_outside, spread
 from scirs.sir.piecewise import as_pieces
@@ -254,7 +254,7 @@ def _thread_count(threads: int | None, graph: ContactGraph) -> int:
         return whole("threads", threads, 1, MAX_THREADS)
     if graph.matrix.nnz < _CONTACTS_WORTH_THREADS:
         return 1
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return available_cores()
 
 
 def _share_out(run: Callable[[int], None], count: int, threads: int) -> None:

@@ -5,23 +5,32 @@ from typing import Any
 from scirs import model
 
 _DISTRIBUTIONS = {
-    "fixed": "Fixed",
-    "exponential": "Exponential",
-    "gamma": "Gamma",
-    "lognormal": "LogNormal",
-    "weibull": "Weibull",
-    "mittag_leffler": "MittagLeffler",
-    "empirical": "Empirical",
+    stay.name: stay
+    for stay in (
+        model.Fixed,
+        model.Exponential,
+        model.Gamma,
+        model.LogNormal,
+        model.Weibull,
+        model.MittagLeffler,
+        model.Empirical,
+    )
 }
+_STABILITY_KEYS = ("disease", "R0", "beta", "carriers", "confinement")
+
+
+def stability_arguments(equations: dict[str, Any]) -> dict[str, Any]:
+    """Those of the arguments of `integrate` that the stability depends on."""
+    return {key: equations[key] for key in _STABILITY_KEYS if key in equations}
 
 
 def waiting_time(plain: dict[str, Any]) -> model.WaitingTime:
     parameters = dict(plain)
-    return getattr(model, _DISTRIBUTIONS[parameters.pop("distribution")])(**parameters)
+    return _DISTRIBUTIONS[parameters.pop("distribution")](**parameters)
 
 
 def arguments(plain: Any) -> Any:
-    """`plain`, with each waiting time, disease, confinement and rate table as its object."""
+    """`plain`, with each waiting time, disease and confinement as its object."""
     if isinstance(plain, list):
         return [arguments(item) for item in plain]
     if not isinstance(plain, dict):

@@ -8,12 +8,12 @@ from typing import Any
 import yaml
 from pydantic import ValidationError
 
+from scirs.model.notes import noted
 from scirs.study import sweeps
 from scirs.study.advice import advice
 from scirs.study.document import Document, read_document
 from scirs.study.explain import explain
 from scirs.study.names import file_digest, file_name
-from scirs.study.notes import noted
 from scirs.study.problems import KeyPath, Problem, StudyError, fold, suggestion
 from scirs.study.schema.figures import Scenarios, Snapshots
 from scirs.study.schema.scenario import Scenario

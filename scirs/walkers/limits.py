@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +10,7 @@ import psutil
 
 from scirs.model.disease import Confinement, Disease, check_confinement, check_disease
 from scirs.model.errors import fraction, whole
+from scirs.numerics.cores import available_cores
 from scirs.walkers.rounding import reach
 
 #: Walkers are numbered and counted in 32 bits.
@@ -155,12 +155,6 @@ def _file_cache(folder: Path, prefix: str) -> int:
     """Cached files count as used, but the kernel drops them on demand."""
     stat = dict(line.split() for line in (folder / "memory.stat").read_text().splitlines())
     return sum(int(stat.get(prefix + name, 0)) for name in ("active_file", "inactive_file"))
-
-
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def plan_threads(scenario: Scenario, realizations: int, threads: object, snapshots: int) -> int:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from scirs.study import sweeps
+from scirs.study.arguments import stability_arguments
 from scirs.study.batches import Need, Rows, share_out
 from scirs.study.load import CheckedStudy
 from scirs.study.names import digest, file_name, scenario_seed
@@ -111,8 +112,7 @@ class ScenarioJobs:
         self.add("integrate", "equations", solution.task, solution.settings, **needs)
         if equations:
             given = solution.settings["parameters"]
-            kept = ("disease", "R0", "beta", "carriers", "confinement")
-            parameters = {k: given[k] for k in kept if k in given} | {"max_R0": equations.max_R0}
+            parameters = stability_arguments(given) | {"max_R0": equations.max_R0}
             settings = solution.settings | {"parameters": parameters}
             self.add("stability", "stability", "equations:stability", settings, inputs=inputs)
 

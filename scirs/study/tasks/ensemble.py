@@ -7,6 +7,7 @@ import xarray as xr
 
 from scirs.analysis.curves import curve_statistics
 from scirs.analysis.ensemble import walker_ensemble
+from scirs.model.results import SIR_COMPARTMENTS
 from scirs.study.arguments import arguments
 from scirs.study.batch_files import COUNTED_RUNS, StoredRuns
 from scirs.study.files import write_dataset
@@ -36,7 +37,7 @@ def walkers(
 
 def graph(outputs: list[Path], threads: int, rows: list) -> None:
     runs = StoredRuns(rows)
-    curves = [curve_statistics(runs, v, {}) for v in ("susceptible", "infectious", "recovered")]
+    curves = [curve_statistics(runs, v, {}) for v in SIR_COMPARTMENTS]
     ensemble = xr.merge(curves, join="exact", compat="identical")
     ensemble.attrs = runs.attrs | {"title": "An ensemble of SIR epidemics on a graph"}
     write_dataset(outputs[0], ensemble)

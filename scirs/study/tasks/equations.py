@@ -12,14 +12,12 @@ from numpy.typing import NDArray
 from scirs.analysis.bridge import reproduction_number
 from scirs.analysis.stability import stability_summary
 from scirs.equations import integrate
+from scirs.model.notes import noted
 from scirs.model.results import provenance
-from scirs.study.arguments import arguments
+from scirs.study.arguments import arguments, stability_arguments
 from scirs.study.batch_files import write_table
 from scirs.study.batches import Batch
 from scirs.study.files import read_dataset, write_dataset
-from scirs.study.notes import noted
-
-_STABILITY_KEYS = ("disease", "R0", "beta", "carriers", "confinement")
 
 
 class _NoReproduction(Exception):
@@ -81,9 +79,7 @@ def point_summary(parameters: dict[str, Any], source: dict | None) -> dict[str, 
         except _NoReproduction as reason:
             return {"notes": np.array([f"Not solved: {reason}."])}
         solution = integrate(**given)
-        summary = stability_summary(
-            **{key: given[key] for key in _STABILITY_KEYS if key in given}, max_R0=None
-        )
+        summary = stability_summary(**stability_arguments(given), max_R0=None)
     values = {
         **{str(name): float(value) for name, value in summary.items() if value.ndim == 0},
         "equations_R0": float(solution.attrs.get("R0", math.nan)),

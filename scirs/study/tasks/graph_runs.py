@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from scirs.model.results import SIR_COMPARTMENTS
 from scirs.sir.graphs import as_contact_graph, random_regular
 from scirs.sir.simulation import simulate
 from scirs.study.batch_files import chunk_ranges, write_runs, write_table
@@ -16,8 +17,6 @@ from scirs.study.batches import Batch
 from scirs.study.graph_files import read_graph
 from scirs.study.names import file_digest
 from scirs.study.tasks.sir_arguments import sir_arguments
-
-VARIABLES = ("susceptible", "infectious", "recovered")
 
 
 @functools.lru_cache(maxsize=1)
@@ -48,7 +47,7 @@ def run(outputs: list[Path], threads: int, manifest: str, file: str | None) -> N
     batch = Batch.from_manifest(manifest)
     ((key, start, stop),) = batch.pieces
     vertices, chunks = _runs(batch.settings[key], start, stop, threads, file)
-    write_runs(outputs[0], batch, chunks, VARIABLES, vertices)
+    write_runs(outputs[0], batch, chunks, SIR_COMPARTMENTS, vertices)
 
 
 def points(outputs: list[Path], threads: int, manifest: str, file: str | None) -> None:

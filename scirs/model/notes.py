@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from scirs.model import ScirsWarning
+from scirs.model.errors import ScirsWarning
 
 
 @contextmanager
