@@ -10,7 +10,7 @@ import pytest
 from scirs.numerics.sources import PACKAGE
 
 LAYERS = [
-    {"version"},
+    {"version", "spelling"},
     {"numerics"},
     {"model"},
     {"walkers", "equations", "outbreaks", "sir"},

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from scirs.cli.logger import Seen
 from scirs.cli.progress import duration, jobs_text
-from scirs.settings.problems import nearest
+from scirs.spelling import nearest
 from scirs.study.plan.jobs import Job
 from scirs.study.running.freshness import brief_list
 from scirs.study.running.lifecycle import Run, failure_line

@@ -9,7 +9,8 @@ from typing import Any
 
 import yaml
 
-from scirs.settings.problems import StudyError, fold, suggestion
+from scirs.settings.problems import StudyError
+from scirs.spelling import fold, suggestion
 from scirs.study.running.project import PROJECT
 
 EXAMPLES = PROJECT / "config" / "examples"

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import fields, replace
-from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from scirs.equations.grid.rates import searched
@@ -12,6 +11,7 @@ from scirs.model import Disease, Groups
 from scirs.model.by_group import ByGroup
 from scirs.model.epidemic import ARGUMENTS, Epidemic
 from scirs.model.schedules import as_schedule, check_factors, in_days
+from scirs.spelling import suggestion
 
 #: The arguments of the epidemic and of a single series, with their defaults.
 DEFAULTS = ARGUMENTS | COUNTING
@@ -115,9 +115,7 @@ def known_arguments(given: Mapping[str, Any], origin: str | None) -> dict[str, A
                 for key, each in value.items()
             }
         elif name not in DEFAULTS:
-            close = get_close_matches(name, DEFAULTS, 1)
-            advice = f"did you mean {close[0]}?" if close else f"they are {', '.join(ARGUMENTS)}"
-            raise TypeError(f"{name} is no argument of the model; {advice}")
+            raise TypeError(f"{name} is no argument of the model; {suggestion(name, DEFAULTS)}")
         elif hasattr(value, "items") and name in ARGUMENTS:
             value = ByGroup(value)
         if name in _SCHEDULED:

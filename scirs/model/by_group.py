@@ -2,8 +2,9 @@
 
 import reprlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from difflib import get_close_matches
 from typing import Any, TypeVar
+
+from scirs.spelling import suggestion
 
 T = TypeVar("T")
 #: In place of a default: every group must be given.
@@ -90,7 +91,4 @@ def refuse_unknown(
     names = set(known)
     for key in given:
         if key not in names:
-            close = get_close_matches(key, known, 1)
-            shown = ", ".join(known[:20]) + ", …" * (len(known) > 20)
-            advice = f"did you mean {close[0]!r}?" if close else f"they are {shown}"
-            raise ValueError(f"{name} names {key!r}, which is no {kind}; {advice}")
+            raise ValueError(f"{name} names {key!r}, which is no {kind}; {suggestion(key, known)}")

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 
 from scirs.settings.by_group import grouped
 from scirs.settings.disease import Buildable, WaitingTime
-from scirs.settings.problems import KeyFault, fold
+from scirs.settings.problems import KeyFault
 from scirs.settings.unions import Texts, by_key, either, is_mapping
 from scirs.settings.values import (
     Fraction,
@@ -21,6 +21,7 @@ from scirs.settings.values import (
     lookup,
     shown,
 )
+from scirs.spelling import fold
 
 
 def iso_date(value: object) -> str:

@@ -1,9 +1,6 @@
 """What is wrong with a study file, and where."""
 
 import contextlib
-import difflib
-import functools
-import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -50,25 +47,6 @@ class StudyError(ValueError):
         if len(lines) > MAX_SHOWN:
             lines[MAX_SHOWN:] = [f"{file}: and {len(lines) - MAX_SHOWN} more problems"]
         return cls("\n".join(lines))
-
-
-@functools.lru_cache(maxsize=4096)
-def fold(key: str) -> str:
-    """A key or keyword without what people vary freely: case, and hyphens or spaces for `_`."""
-    return re.sub(r"[\s-]+", "_", key.strip().casefold())
-
-
-def nearest(word: str, choices: Iterable[str]) -> str | None:
-    folded = {fold(choice): choice for choice in choices}
-    matches = difflib.get_close_matches(fold(word[:100]), folded, n=1)
-    return folded[matches[0]] if matches else None
-
-
-def suggestion(word: str, choices: Iterable[str]) -> str:
-    choices = list(choices)
-    if match := nearest(word, choices):
-        return f"did you mean {match!r}?"
-    return "choose from " + (", ".join(choices[:40]) or "none")
 
 
 def brief(text: str) -> str:

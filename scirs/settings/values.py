@@ -16,7 +16,8 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
 
 from scirs.model import errors
-from scirs.settings.problems import brief, fold, suggestion
+from scirs.settings.problems import brief
+from scirs.spelling import fold, suggestion
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,4})?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?\d{1,3}([_'’ \xa0\u202f]\d{3})+(\.\d*)?")

@@ -268,7 +268,7 @@ def test_every_number_has_a_name():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"estimate": {"r0": stats.uniform()}}, "did you mean R0"),
+        ({"estimate": {"r0": stats.uniform()}}, "did you mean 'R0'"),
         ({"estimate": {"illness.shape": stats.uniform()}}, "illness has illness.mean"),
         ({"estimate": {"beta": (1, 3)}}, "frozen continuous"),
         ({"estimate": {"beta": stats.poisson(2)}}, "frozen continuous"),

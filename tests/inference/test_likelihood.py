@@ -302,7 +302,7 @@ def test_a_numeric_index_sets_the_length_of_a_period():
         ([1], {"observe": "infectious", "delay": Fixed(1)}, "delay applies"),
         ([1], {"noise": "negative_binomial"}, "needs an overdispersion"),
         ([1], {"overdispersion": 0.1}, "has no overdispersion"),
-        ([1], {"contacts": 1}, "did you mean contact"),
+        ([1], {"contacts": 1}, "did you mean 'contact'"),
         ([1], {"contact": Steps([0, "2020-01-01"], [1, 2])}, "has dates"),
         ([1], {"reporting": 70}, "at most 1"),
     ],

@@ -99,7 +99,7 @@ def test_the_equations_warnings_are_counted():
     [
         ({"uncertain": {}}, "at least one number"),
         ({"uncertain": {"R0": (2, 3)}}, "frozen continuous distribution"),
-        ({"uncertain": {"ilness.mean": stats.uniform(2, 1)}}, "did you mean illness.mean"),
+        ({"uncertain": {"ilness.mean": stats.uniform(2, 1)}}, "did you mean 'illness.mean'"),
         ({"uncertain": {"reporting": stats.uniform()}}, "reporting"),
         ({"uncertain": {"population": stats.uniform(1e4, 1e4)}}, "cannot be uncertain"),
         ({"draws": 10**6}, "at most 65,536"),

@@ -85,7 +85,7 @@ def test_a_number_that_both_give_is_drawn_for_the_base_too(tmp_path, monkeypatch
     [
         (UNSURE + child("worse", "equations: {R0: 2.9}"), "uncertain: {R0: null}"),
         (UNSURE + child("swept", "sweep: {fatality: [1%, 2%]}"), "write uncertain: null"),
-        (changed(UNSURE, "{R0: {d", "{ilness.mean: {d"), "did you mean illness.mean"),
+        (changed(UNSURE, "{R0: {d", "{ilness.mean: {d"), "did you mean 'illness.mean'"),
         (changed(UNSURE, "draws: 16", "draws: 1e6"), "draws"),
     ],
 )

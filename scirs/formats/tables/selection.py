@@ -1,6 +1,5 @@
 """The rows that `where` picks and sums."""
 
-import difflib
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,6 +9,7 @@ from scirs.formats.tables import words
 from scirs.formats.tables.fields import Rows
 from scirs.formats.tables.numbers import readings
 from scirs.formats.tables.table import Table
+from scirs.spelling import nearest_first
 
 EVERY = "*"
 
@@ -32,14 +32,13 @@ def select(table: Table, where: dict[int, list[str]], timed: Sequence[int]) -> t
             choice = np.full(len(column.texts), -1)
         for number, value in enumerate(values):
             if not (matching := _matching(texts, value, values)):
-                known = sorted(set(texts.values()))
-                close = difflib.get_close_matches(value, known[:5000], 3)
+                known = nearest_first(value, sorted(set(texts.values())))
                 others = " among those that the rest of `where` picks" * (
                     index != next(iter(where))
                 )
                 raise table.fault(
                     f"no row{others} has {value!r} in the column {table.names[index]!r}; "
-                    f"its values are {words.listed(dict.fromkeys(close + known))}"
+                    f"its values are {words.listed(known)}"
                 )
             choice[matching] = number
         chosen = choice[codes]

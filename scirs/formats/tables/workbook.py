@@ -7,11 +7,11 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from datetime import date
-from difflib import get_close_matches
 from typing import Any
 from xml.parsers import expat
 
 from scirs.formats.tables.words import key, listed
+from scirs.spelling import nearest_first
 
 #: The most that a workbook may hold once unpacked, and the most cells in a sheet's rectangle.
 MAX_BYTES, MAX_CELLS = 1_000_000_000, 50_000_000
@@ -69,7 +69,7 @@ def _chosen(titles: list[str], sheet: str | int, name: str) -> str:
         return titles[sheet]
     if len(alike := [title for title in titles if key(title) == key(str(sheet))]) == 1:
         return alike[0]
-    known = listed(dict.fromkeys(get_close_matches(str(sheet), titles) + titles))
+    known = listed(nearest_first(str(sheet), titles))
     raise ValueError(f"{name}: there is no sheet {sheet!r}; set `sheet` to one of {known}")
 
 

@@ -3,7 +3,6 @@
 import functools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass
-from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
@@ -12,6 +11,7 @@ from scirs.model.by_group import REQUIRED, ByGroup, spread
 from scirs.model.epidemic import ARGUMENTS, RIVALS, Epidemic
 from scirs.model.from_scipy import ScipyStay
 from scirs.model.parameters import Typed
+from scirs.spelling import suggestion
 
 #: The way from the arguments to a number: keys, fields and places in lists.
 Path = tuple[Any, ...]
@@ -124,10 +124,7 @@ def _advice(name: str, known: Mapping[str, Path]) -> str:
         return f"say whose, as in {within[0]}"
     if head in ("delay", "time_to_death", "immunity", "illness"):
         return f"give {head} a distribution that has such a number"
-    folded = {each.lower(): each for each in known}
-    if close := get_close_matches(name.lower(), folded, 1):
-        return f"did you mean {folded[close[0]]}?"
-    return f"it has {', '.join(list(known)[:30])}"
+    return suggestion(name, known)
 
 
 def _paths(given: Mapping[str, Any]) -> dict[str, Path]:

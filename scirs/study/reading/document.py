@@ -13,7 +13,8 @@ from typing import Any
 import yaml
 
 from scirs.formats.text import decode, detect_encoding
-from scirs.settings.problems import KeyPath, Message, StudyError, fold
+from scirs.settings.problems import KeyPath, Message, StudyError
+from scirs.spelling import fold
 
 MAX_BYTES = 2**21
 MAX_DEPTH = 20

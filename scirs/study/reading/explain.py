@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from pydantic import ValidationError
 
 from scirs.settings.disease import Disease
-from scirs.settings.problems import KeyFault, KeyPath, fold, nearest, suggestion
+from scirs.settings.problems import KeyFault, KeyPath
 from scirs.settings.values import BadKey, Section, shown
+from scirs.spelling import fold, nearest, suggestion
 from scirs.study.schema.engines import Equations, Outbreaks, Simulation
 from scirs.study.schema.scenario import Scenario
 

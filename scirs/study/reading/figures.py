@@ -19,7 +19,7 @@ from scirs.figures.scenarios import Scenarios
 from scirs.figures.snapshots import Snapshots
 from scirs.figures.uncertain import Uncertain
 from scirs.settings.names import file_name
-from scirs.settings.problems import fold, suggestion
+from scirs.spelling import fold, suggestion
 from scirs.study.reading.fit import fits
 from scirs.study.schema.scenario import Scenario
 from scirs.study.schema.study import Study

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from scirs.model.dates import as_time
 from scirs.model.errors import recorded_warnings
-from scirs.settings.problems import KeyFault, KeyPath, blaming, fold
+from scirs.settings.problems import KeyFault, KeyPath, blaming
 from scirs.settings.values import Section, read_number
+from scirs.spelling import fold
 from scirs.study.schema.fit import Cases, Fit, spelt
 from scirs.study.schema.model import key_named_in
 from scirs.study.schema.scenario import Scenario

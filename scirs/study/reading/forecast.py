@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from scirs.model.errors import recorded_warnings
 from scirs.settings.population import SizesFile
-from scirs.settings.problems import KeyFault, blaming, fold
+from scirs.settings.problems import KeyFault, blaming
+from scirs.spelling import fold
 from scirs.study.reading.fit import Tell, model_of, priors_of, read_series
 from scirs.study.schema.fit import Cases
 from scirs.study.schema.scenario import Scenario

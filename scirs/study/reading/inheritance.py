@@ -5,8 +5,9 @@ from typing import Any
 
 from scirs.settings.measures import is_layered
 from scirs.settings.population import ContactsFile, SizesFile
-from scirs.settings.problems import KeyPath, fold, suggestion
+from scirs.settings.problems import KeyPath
 from scirs.settings.values import lookup
+from scirs.spelling import fold, suggestion
 from scirs.study.reading import numbers
 
 #: The values of all scenarios together, with what they inherit written out.

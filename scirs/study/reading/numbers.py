@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple, get_args, get_origin
 
-from scirs.settings.problems import KeyPath, fold, suggestion
+from scirs.settings.problems import KeyPath
 from scirs.settings.unions import Choice
 from scirs.settings.values import Real, Section, Whole, lookup
+from scirs.spelling import fold, suggestion
 from scirs.study.schema.model import Model
 from scirs.study.schema.scenario import Scenario
 

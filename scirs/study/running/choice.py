@@ -10,7 +10,8 @@ import yaml
 
 from scirs.formats.files import write_text
 from scirs.settings.names import digest, file_name
-from scirs.settings.problems import StudyError, fold
+from scirs.settings.problems import StudyError
+from scirs.spelling import fold
 from scirs.study.reading.document import read_document
 from scirs.study.running.project import PAPERS, RESULTS, STUDY_VARIABLE
 from scirs.study.store.users import read_users

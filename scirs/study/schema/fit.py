@@ -18,7 +18,7 @@ from scirs.settings.by_group import Amounts, Fractions
 from scirs.settings.disease import WaitingTime
 from scirs.settings.measures import Schedule
 from scirs.settings.population import TableFile
-from scirs.settings.problems import KeyFault, fold
+from scirs.settings.problems import KeyFault
 from scirs.settings.unions import Texts, either
 from scirs.settings.values import (
     Flag,
@@ -33,6 +33,7 @@ from scirs.settings.values import (
     lookup,
     match_keyword,
 )
+from scirs.spelling import fold
 from scirs.study.schema.fit_priors import Prior
 
 #: A scenario that changes one of these has a fit of its own, and else projects from its base's.

@@ -129,7 +129,7 @@ def test_a_season_starts_at_the_nearest_edge_of_a_period():
         ({"season": "13-01"}, "season must be"),
         ({"population": {"x": 1}}, "none of the places"),
         ({"estimate": {"r1": stats.uniform()}}, "no number named"),
-        ({"contcat": 1}, "did you mean contact"),
+        ({"contcat": 1}, "did you mean 'contact'"),
         ({"hold_out": 2}, "no hold_out"),
     ],
 )
