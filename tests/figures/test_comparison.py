@@ -212,6 +212,21 @@ def test_a_change_to_the_walkers_alone_is_told_by_the_walkers():
     assert "walkers" not in first and "fewer infections than in the walkers of “base”" in second
 
 
+def test_only_the_runs_are_said_to_be_large():
+    model = random_pair(1)[0].results.model
+    solved, walked = (Case("base", model, walkers, 0, 60, 2) for walkers in (None, 100))
+    assert 0 < walked.results.data["ensemble"].run_large.mean() < 1
+    assert "Infectious at the peak, if large" in drawing.lead([walked.results]).table[0]
+    plain = dict(zip(*drawing.lead([solved.results]).table, strict=True))
+
+    walked.results.data |= solved.results.data
+    header, *rows = drawing.lead([walked.results]).table
+    equations, runs = (dict(zip(header, row, strict=True)) for row in rows)
+    assert {name: cell for name, cell in equations.items() if cell} == plain | {"From": "equations"}
+    assert runs["Infectious at the peak"].endswith("\nif large")
+    assert runs["Infections"].endswith("\nmean of all") and runs["Infections in a large one"]
+
+
 def test_measures_are_drawn_where_they_hold_and_seasons_are_none():
     steps = {"kind": "steps", "times": [0, 40.25, 100, 150], "values": [1, 0.3, 0.8, 1]}
     ramp = {"kind": "table", "times": [50, 90], "values": [0, 0.01]}

@@ -110,6 +110,7 @@ def _table(rows: list[Row]) -> list[list[str]]:
         "deaths_averted": "Deaths averted",
     }
     kills = any(map(_kills, rows))
+    totals = ["infections", "deaths"][: 1 + kills]
     columns = {"Scenario": [row.scenario.title for row in rows]}
     if len({row.engine for row in rows}) > 1:
         columns["From"] = [row.engine for row in rows]
@@ -118,17 +119,29 @@ def _table(rows: list[Row]) -> list[list[str]]:
     if any(row.has_chance for row in rows):
         columns["Chance of a large outbreak"] = [_chance_cell(row) for row in rows]
     if fizzle := any(row.has_chance and not row.data["run_large"].all() for row in rows):
-        columns["Infections in a large one"] = [_large_cell(row, "infections") for row in rows]
+        columns["Infections in a large one"] = [
+            _large_cell(row, "infections") if row.has_chance else "" for row in rows
+        ]
     for name, header in headers.items():
         if fizzle and name.startswith("peak_"):
-            columns[f"{header}, if large"] = [_large_cell(row, name) for row in rows]
+            columns |= _of_runs(rows, header, "if large", [_large_cell(row, name) for row in rows])
+        elif fizzle and name in totals:
+            columns |= _of_runs(rows, header, "mean of all", [_cell(row, name) for row in rows])
         elif any(name in row.estimates for row in rows) and (kills or "deaths" not in name):
-            columns[header + ", mean of all" * (fizzle and name in AVERTED.values())] = [
-                _cell(row, name) for row in rows
-            ]
+            columns[header] = [_cell(row, name) for row in rows]
     if len({row.base.scenario.name for row in rows if row.base}) > 1:
         columns["Against"] = [row.base.scenario.title if row.base else "" for row in rows]
     return [list(columns), *map(list, zip(*columns.values(), strict=True))] if rows else []
+
+
+def _of_runs(rows: list[Row], header: str, which: str, cells: list[str]) -> dict[str, list[str]]:
+    """A column that says `which` runs it is of. Beside a single course, only their cells do."""
+    if all(row.has_chance for row in rows):
+        return {f"{header}, {which}": cells}
+    pairs = zip(rows, cells, strict=True)
+    return {
+        header: [f"{cell}\n{which}" if cell and row.has_chance else cell for row, cell in pairs]
+    }
 
 
 def _source(row: Row) -> str:
