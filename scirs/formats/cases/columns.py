@@ -16,75 +16,68 @@ from scirs.formats.tables.table import Table
 _TIMES = (words.DATE, words.TIME, words.YEAR, words.MONTH, words.WEEK)
 
 
-def _named(table: Table, pattern: re.Pattern[str], among: Sequence[int]) -> list[int]:
-    return [index for index in among if pattern.fullmatch(words.key(table.names[index]))]
-
-
-def _listed(table: Table, indices: Sequence[int]) -> str:
-    return words.listed((table.names[index] for index in indices), 40)
-
-
 def time_columns(table: Table, date: list[str], taken: Sequence[int | None]) -> list[int]:
     """One column; a year and a week or month; a year, a month and a day; or none."""
-    others = [index for index in range(len(table.names)) if index not in taken]
-    others = [index for index in others if not _is_standard_error(table, index)]
-    numeric = [index for index in others if table.kinds[index] == "number"]
-    years = [i for i in _named(table, words.YEAR, others) if table.kinds[i] != "date"]
+    others = [index for index in table.others(*taken) if not _is_standard_error(table, index)]
+    numeric = table.holding("number", others)
+    years = [i for i in table.named(words.YEAR, others) if table.kinds[i] != "date"]
     if len(date) > 1:
         return _in_order(table, [table.find(name) for name in date])
     if date:
         index = table.find(date[0])
-        part = _named(table, words.WEEK, [index]) + _named(table, words.MONTH, [index])
+        part = table.named(words.WEEK, [index]) + table.named(words.MONTH, [index])
         if not (part and years) or table.kinds[index] == "date" or _has_its_year(table, index):
             return [index]
-        start = words.key(table.names[index])[:3]  # ISO_WEEK goes with ISO_YEAR
-        own = [year for year in years if words.key(table.names[year]).startswith(start)]
+        start = table.keys[index][:3]  # ISO_WEEK goes with ISO_YEAR
+        own = [year for year in years if table.keys[year].startswith(start)]
         return [*_only(table, own or years, [*years, index]), index]
-    weeks = _named(table, words.WEEK, numeric)
-    dated = [index for index in others if table.kinds[index] == "date"]
-    dated = [index for index in dated if "season" not in table.names[index].casefold()]
+    weeks = table.named(words.WEEK, numeric)
+    dated = [index for index in others if is_dated(table, index)]
     if any(_varies(table, index) for index in weeks):  # and the day of the report does not
         dated = [index for index in dated if _varies(table, index)]
     if dated:
-        ends = _named(table, re.compile(r".*(end|ending)(date)?"), dated)
+        ends = table.named(re.compile(r".*(end|ending)(date)?"), dated)
         return _only(
-            table, dated if len(dated) == 1 else _named(table, words.DATE, dated) or ends, dated
+            table, dated if len(dated) == 1 else table.named(words.DATE, dated) or ends, dated
         )
-    months, days = _named(table, words.MONTH, others), _named(table, words.DAY, numeric)
+    months, days = table.named(words.MONTH, others), table.named(words.DAY, numeric)
     if whole_weeks := [index for index in weeks if _has_its_year(table, index)]:
         return _only(table, whole_weeks, whole_weeks)
     if len(years) == 1 and len(months) == len(days) == 1:
         return [*years, *months, *days]
     if years and (parts := weeks or months):
         return [*_only(table, years, years + parts), *_only(table, parts, years + parts)]
-    if timed := sorted({index for pattern in _TIMES for index in _named(table, pattern, others)}):
+    if timed := sorted({index for pattern in _TIMES for index in table.named(pattern, others)}):
         serial = [i for i in timed if min(_first_numbers(table, i), default=0) > SERIALS[0]]
-        return _only(table, _named(table, words.DATE, serial) or timed, timed)
+        return _only(table, table.named(words.DATE, serial) or timed, timed)
     for pair in pairwise(numeric):
         if _look_like_year_and_part(table, *pair):
             raise table.fault(
-                f"the columns {_listed(table, pair)} look like a year and its week or month; if "
-                f"they are, set `date` to [{_listed(table, pair)}]"
+                f"the columns {table.listed(pair)} look like a year and its week or month; if "
+                f"they are, set `date` to [{table.listed(pair)}]"
             )
     if others[:1] == [0] and len(table.names) > 1 and _steps_evenly(table, 0):
         return [0]
-    if all(
+    if len(table.names) == 1 or all(
         table.kinds[i] == "empty" or (i in numeric and not _is_sorted(table, i)) for i in others
     ):
         return []
-    if len(table.names) == 1:
-        return []
     raise table.fault(
         f"no column holds dates that can be read, such as 2020-03-31; set `date` to the one that "
-        f"holds the times, among {_listed(table, others)}. If the periods run across the header, "
+        f"holds the times, among {table.listed(others)}. If the periods run across the header, "
         "head their columns with such dates instead"
     )
+
+
+def is_dated(table: Table, index: int) -> bool:
+    """A season such as 2010/11 only looks like a month."""
+    return table.kinds[index] == "date" and "season" not in table.names[index].casefold()
 
 
 def _only(table: Table, best: list[int], candidates: list[int]) -> list[int]:
     if len(best) != 1:
         raise table.fault(
-            f"several columns hold times; set `date` to one of {_listed(table, candidates)}, "
+            f"several columns hold times; set `date` to one of {table.listed(candidates)}, "
             "or to a list of a year's and a week's"
         )
     return best
@@ -92,7 +85,7 @@ def _only(table: Table, best: list[int], candidates: list[int]) -> list[int]:
 
 def _in_order(table: Table, indices: list[int]) -> list[int]:
     year, week, month, day = (
-        _named(table, pattern, indices)
+        table.named(pattern, indices)
         for pattern in (words.YEAR, words.WEEK, words.MONTH, words.DAY)
     )
     ordered = year + week + month + day
@@ -100,12 +93,11 @@ def _in_order(table: Table, indices: list[int]) -> list[int]:
 
 
 def _first_numbers(table: Table, index: int) -> list[float]:
-    found = (readings(row[index]) for row in table.sample if index < len(row))
-    return [next(iter(values.values())) for values in found if values]
+    return [next(iter(values.values())) for values in map(readings, table.sampled(index)) if values]
 
 
 def _varies(table: Table, index: int) -> bool:
-    return len({row[index] for row in table.sample if index < len(row)}) > 1
+    return len(set(table.sampled(index))) > 1
 
 
 def _has_its_year(table: Table, index: int) -> bool:
@@ -115,9 +107,7 @@ def _has_its_year(table: Table, index: int) -> bool:
 
 def _is_standard_error(table: Table, index: int) -> bool:
     """SE is that as well as the "semana epidemiológica"."""
-    return words.key(table.names[index]) == "se" and any(
-        n % 1 for n in _first_numbers(table, index)
-    )
+    return table.keys[index] == "se" and any(n % 1 for n in _first_numbers(table, index))
 
 
 def _look_like_year_and_part(table: Table, year: int, part: int) -> bool:
@@ -144,19 +134,18 @@ def _is_sorted(table: Table, index: int) -> bool:
 
 def count_candidates(table: Table, taken: Sequence[int]) -> list[int]:
     """The columns that may hold the counts."""
-    free = [index for index in range(len(table.names)) if index not in taken]
-    labels = {index for p in (*_TIMES, words.LABEL) for index in _named(table, p, free)}
-    counts = _named(table, words.COUNT, free)
-
-    def has_digits(index: int) -> bool:
-        return any(re.search(r"\d", "".join(row[index : index + 1])) for row in table.sample)
-
+    free = table.others(*taken)
+    labels = {index for p in (*_TIMES, words.LABEL) for index in table.named(p, free)}
+    counts = table.named(words.COUNT, free)
+    digits = [
+        i for i in table.holding("text", counts) if re.search(r"\d", "".join(table.sampled(i)))
+    ]
     return [
         index
         for index in free
         if (table.kinds[index] == "number" and (index not in labels or index in counts))
         or (index in counts and table.kinds[index] == "empty")
-        or (index in counts and table.kinds[index] == "text" and has_digits(index))
+        or index in digits
     ]
 
 
@@ -164,31 +153,31 @@ def counts_rows(table: Table, candidates: list[int], rows: Rows, times: np.ndarr
     """Whether each row is a case, though the `candidates` hold numbers. In doubt it raises."""
     if not candidates:
         return True
-    if _named(table, words.COUNT, candidates):
+    if table.named(words.COUNT, candidates):
         return False
     distinct, repeats = np.unique(times, return_counts=True)
     gaps = np.diff(distinct)
     even = gaps.size > 0 and np.ptp(gaps) <= 0.1 * gaps.max()
-    everyone = range(len(table.names))
-    if any(_all_differ(table, index) for index in _named(table, words.PERSON, everyone)):
+    everyone = table.others()
+    if any(_all_differ(table, index) for index in table.named(words.PERSON, everyone)):
         if repeats.max() > 1 or not even:
             return True
     elif repeats.max() == 1:
         if even or len(table.names) == 2:
             return False
     elif not (distinct.size > 2 and np.mean(repeats == repeats.max()) > 0.6):
-        labels = [index for index in everyone if table.kinds[index] == "text"]
+        labels = table.holding("text", everyone)
         table.load(labels)
         if not any(_splits_periods(table, index, rows, times) for index in labels):
             return True
     raise table.fault(
-        f"set `column` to the one that holds the counts, among {_listed(table, candidates)}; "
+        f"set `column` to the one that holds the counts, among {table.listed(candidates)}; "
         "or, if each row is one case, set `column` to false"
     )
 
 
 def _all_differ(table: Table, index: int) -> bool:
-    seen = [row[index] for row in table.sample if index < len(row)]
+    seen = table.sampled(index)
     return len(set(seen)) > 0.9 * len(seen)
 
 
@@ -204,7 +193,7 @@ def count_column(table: Table, candidates: list[int]) -> int:
         return candidates[0]
     if candidates:
         raise table.fault(
-            f"several columns hold numbers; set `column` to one of {_listed(table, candidates)}. "
+            f"several columns hold numbers; set `column` to one of {table.listed(candidates)}. "
             "If each row is one case, set `column` to false"
         )
     raise table.fault(
@@ -243,7 +232,7 @@ def repeated(
     worded = [index for index in values if table.kinds[index] != "number"]
     coded = [index for index in values if index not in worded and _is_code(table, index)]
     apart = worded + coded or list(values)
-    choices = "; ".join(f"{table.names[i]!r} ({words.listed(values[i], 6)})" for i in apart[:6])
+    choices = table.differences({index: values[index] for index in apart})
     name = table.names[apart[0]]
     # Dates tell versions of one count apart, and those must not be summed.
     summed = f", sum a list of them, or all with {{{name!r}: '*'}}" * (
@@ -257,7 +246,7 @@ def repeated(
 
 
 def _is_code(table: Table, index: int) -> bool:
-    name, cells = words.key(table.names[index]), [row[index : index + 1] for row in table.sample]
+    name, cells = table.keys[index], [row[index : index + 1] for row in table.sample]
     named = re.search(r"age|id$|code|fips|reg|dep|location|group|sex", name)
     few = 3 * len({cell for row in cells for cell in row}) <= len(cells)
     return not table.across and not words.COUNT.fullmatch(name) and bool(named or few)

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -46,9 +45,7 @@ class Entries:
 
 def numbered_periods(table: Table) -> tuple[str, dict[int, int]]:
     """The word and, by column, the numbers in a header such as "week 1, week 2, week 3"."""
-    found = {
-        i: m for i, name in enumerate(table.names) if (m := _NUMBERED.fullmatch(words.key(name)))
-    }
+    found = {i: m for i, key in enumerate(table.keys) if (m := _NUMBERED.fullmatch(key))}
     word = next((match[1] for match in found.values()), "")
     word = "week" if word in ("w", "s", "sem") else word
     timely = any(pattern.fullmatch(word) for pattern in (words.WEEK, words.DAY, words.MONTH))
@@ -62,9 +59,7 @@ def numbered_periods(table: Table) -> tuple[str, dict[int, int]]:
     return word, {index: int(match[2]) for index, match in found.items()}
 
 
-def entries_across(
-    table: Table, where: dict[int, list[str]], by: list[int], calendar: Calendar
-) -> Entries:
+def entries_across(table: Table, by: list[int], calendar: Calendar) -> Entries:
     """From a table with its periods in the header."""
     if table.across:
         time_name, (dated, times) = "", _dates_in_header(table, calendar)
@@ -72,8 +67,9 @@ def entries_across(
         time_name, numbers = numbered_periods(table)
         dated, times = list(numbers), Times(np.array(list(numbers.values()), float), "number")
         _check_for_cycle(table, times.values, time_name)
+    where = table.where
     table.load([*where, *by, *dated])
-    rows, groups = select(table, where, dated)
+    rows, groups = select(table, dated)
     known: dict[str, int] = {}
     codes = np.empty((rows.size, len(dated)), np.intp)
     for at, index in enumerate(dated):
@@ -89,7 +85,7 @@ def entries_across(
             filled[rows == last] = False
         rows, groups, codes = rows[filled], groups[filled], codes[filled]
     each = np.repeat(rows, len(dated))
-    counts = _counts(table, list(known), codes.ravel(), each, calendar.decimal, bool(by))
+    counts = _counts(table, list(known), codes.ravel(), each, bool(by))
     name = (
         ", ".join(value for values in where.values() for value in values if value.strip("*"))
         or "cases"
@@ -116,12 +112,7 @@ def _dates_in_header(table: Table, calendar: Calendar) -> tuple[list[int], Times
 
 
 def entries_down(
-    table: Table,
-    column: str | Literal[False] | None,
-    date: list[str],
-    where: dict[int, list[str]],
-    by: list[int],
-    calendar: Calendar,
+    table: Table, column: str | bool | None, date: list[str], by: list[int], calendar: Calendar
 ) -> Entries:
     """From a table with a time in each row."""
     counted = table.find(column) if isinstance(column, str) else None
@@ -130,14 +121,15 @@ def entries_down(
         raise table.fault("`column` and `date` name the same column; `column` is for the counts")
     if {counted, *timed} & {*by}:
         raise table.fault("`by` names the column of the times or counts; it is for places or ages")
-    candidates = columns.count_candidates(table, [*timed, *where, *by]) if column is None else []
+    taken = [*timed, *table.where, *by]
+    candidates = columns.count_candidates(table, taken) if column is None else []
     if column is None and not date:
         counted = columns.count_column(table, candidates)
     if counted is None and not timed:
         raise table.fault("no column holds the cases' dates; set `date`")
     likely = [counted] if counted is not None else candidates[:1]
-    table.load([*timed, *where, *by, *likely])
-    rows, groups = select(table, where, timed)
+    table.load([*taken, *likely])
+    rows, groups = select(table, timed)
     if timed:
         stamps, found = _times(table, timed, calendar)
         times, unit = found.values[stamps.codes[rows]], found.unit
@@ -170,7 +162,7 @@ def entries_down(
     elif np.unique(own).size == own.size:
         _check_for_seasons(table, own, unit)
     texts, codes = table.column(counted)
-    counts = _counts(table, texts, codes[rows], rows, calendar.decimal, bool(by))
+    counts = _counts(table, texts, codes[rows], rows, bool(by))
     return Entries(rows, groups, apart, times, counts, unit, name, time_name, timed, [counted])
 
 
@@ -195,13 +187,13 @@ def _times(table: Table, timed: list[int], calendar: Calendar) -> tuple[Column, 
 
 
 def _no_time(table: Table, stamps: Column, row: int, timed: list[int]) -> ValueError:
-    names = words.listed(table.names[index] for index in timed)
     advice = (
         "write one that exists, with its year, as in 2020-03-31 or 2020-W14"
         if len(timed) == 1
         else "each row needs its year, and only some years have a week 53: check `weeks`"
     )
-    return table.fault(f"{stamps.text(row)[:60]!r} in {names} is not a date; {advice}", row)
+    text = stamps.text(row)[:60]
+    return table.fault(f"{text!r} in {table.listed(timed)} is not a date; {advice}", row)
 
 
 def _check_rows_without_time(
@@ -218,8 +210,8 @@ def _check_rows_without_time(
     undated = strays[blank & holds].tolist()
     for row, has_count in zip(strays[~blank].tolist(), holds[~blank], strict=True):
         cells, text = table.cells(row), stamps.text(row)
-        names = [words.key(table.names[index]) for index in timed]
-        if words.key(text) == "".join(names):  # files that were joined repeat their header
+        # Files that were joined repeat their header.
+        if words.key(text) == "".join(table.keys[index] for index in timed):
             own = [words.key(cell) for cell in cells if cell]
             if row > first and own != [words.key(name) for name in table.names if name]:
                 raise table.fault("a second table starts here; keep one table to a file", row)
@@ -293,11 +285,9 @@ def _rows_in_order(table: Table, rows: Rows, counted: int) -> Rows:
     return rows
 
 
-def _counts(
-    table: Table, texts: list[str], codes: NDArray, rows: Rows, mark: str | None, apart: bool
-) -> Floats:
+def _counts(table: Table, texts: list[str], codes: NDArray, rows: Rows, apart: bool) -> Floats:
     """The numbers in the cells `codes`. Any of `texts` may settle the decimal mark."""
-    found = read_numbers(texts, mark)
+    found = read_numbers(texts, mark := table.decimal)
     used = np.bincount(codes, minlength=len(texts)) > 0
     doubtful = [
         code

@@ -8,7 +8,7 @@ from scirs.formats.cases.entries import entries_across, entries_down, numbered_p
 from scirs.formats.cases.series import as_frame, in_steps_of
 from scirs.formats.cases.sums import summed_per
 from scirs.formats.cases.times import Calendar
-from scirs.formats.tables.arguments import as_list, check_choice, column_name, wanted_values
+from scirs.formats.tables.request import Request, as_list, check_choice, column_name
 from scirs.formats.tables.table import open_table
 from scirs.model.errors import positive
 
@@ -68,39 +68,28 @@ def read_cases(
     check_choice("absent", absent, (None, 0, "next"))
     check_choice("per", per, (None, "day", "week", "month"))
     check_choice("weeks", weeks, (None, "iso", "mmwr"))
-    check_choice("decimal", decimal, (None, ".", ","))
     step = None if step is None else positive("step", step)
     if column is not None and column is not False:
         column = column_name("column", column)
     dates = [] if date is None else [column_name("date", name) for name in as_list(date)]
     if len(dates) > 3:
         raise ValueError("date can name at most three columns: a year's, a month's and a day's")
-    wanted = wanted_values(where)
     splits = [] if by is None else [column_name("by", name) for name in as_list(by)]
 
-    names = [*([column] if column else []), *dates, *wanted, *splits]
-    values = [value for values in wanted.values() for value in values]
-    table = open_table(os.fspath(path), "file of cases", sheet, encoding, names, values)
-    chosen = {table.find(name): values for name, values in wanted.items()}
+    names = [*([column] if column else []), *dates, *splits]
+    table = open_table(Request(path, "file of cases", names, where, sheet, decimal, encoding))
     apart = list(dict.fromkeys(map(table.find, splits)))
-    calendar = Calendar(table, day_first, weeks, decimal)
+    calendar = Calendar(table, day_first, weeks)
     if not (table.across or (column is None and not dates and numbered_periods(table)[1])):
-        entries = entries_down(table, column, dates, chosen, apart, calendar)
+        entries = entries_down(table, column, dates, apart, calendar)
     elif column is None and not dates:
-        entries = entries_across(table, chosen, apart, calendar)
+        entries = entries_across(table, apart, calendar)
     else:
         raise table.fault(
             "the dates run across the header, so each row is a series; leave out `column` and "
             "`date`, and pick a row with `where`"
         )
-    frame = as_frame(
-        table,
-        entries,
-        summed=[index for index in chosen if index not in entries.timed],
-        cumulative=cumulative,
-        absent=absent,
-        week_start=week_start,
-    )
+    frame = as_frame(table, entries, cumulative=cumulative, absent=absent, week_start=week_start)
     listed = entries.counts is None
     if per is not None:
         frame = summed_per(table, frame, per, weeks, listed=listed, carried=absent == "next")

@@ -25,12 +25,11 @@ def as_frame(
     table: Table,
     entries: Entries,
     *,
-    summed: list[int],
     cumulative: bool | None,
     absent: int | str | None,
     week_start: bool | None,
 ) -> pd.DataFrame:
-    """A column for each series. `summed` are the columns whose values `where` sums."""
+    """A column for each series."""
     if not entries.rows.size:
         raise table.fault("there are no rows below the header")
     codes, times = pd.factorize(entries.times, sort=True)
@@ -54,7 +53,7 @@ def as_frame(
     values = _summed(table, entries, grid, parts, places, bool(cumulative), absent == 0 or listed)
     if entries.groups.any():
         counts = np.ones(places.size) if entries.counts is None else np.nan_to_num(entries.counts)
-        warn_of_totals(table, summed, entries.rows, places, counts)
+        warn_of_totals(table, entries.rows, places, counts, entries.timed)
     if np.isnan(values).all():
         advice = "; if the file leaves out its zeros, set `absent` to 0" * bool(
             entries.groups.any()

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from scirs.formats.cases.columns import is_dated
 from scirs.formats.cases.times import Calendar, shown
 from scirs.formats.tables.fields import Rows
 from scirs.formats.tables.selection import caseless
@@ -31,7 +32,7 @@ def split(table: Table, rows: Rows, by: list[int], name: str, calendar: Calendar
     levels, places = [], []
     for index in by:
         texts, codes = table.column(index)
-        if dated := table.kinds[index] == "date" and "season" not in table.names[index].casefold():
+        if dated := is_dated(table, index):
             days = calendar.read(texts, table.names[index]).values
             texts = [shown(d, "day") if d == d else t for d, t in zip(days, texts, strict=True)]
         alike, spelt = caseless(texts)

@@ -41,7 +41,6 @@ class Calendar:
     table: Table
     day_first: bool | None
     weeks: str | None
-    decimal: str | None
 
     def read(self, texts: Sequence[str], name: str) -> Times:
         """The times in one column, from its distinct texts."""
@@ -60,7 +59,7 @@ class Calendar:
                     "local midnight in UTC, and so a day early; if it is, write the local dates"
                 )
             return times
-        found = read_numbers(texts, self.decimal)
+        found = read_numbers(texts, self.table.decimal)
         # Thousands are rare in times, and the grid refuses what does not step evenly.
         numbers = np.array([min(values, default=np.nan) for values in found])
         valid = numbers[~np.isnan(numbers)]

@@ -42,27 +42,19 @@ def recognises(content: Content) -> bool:
     return len(rows) > width + 1 and recur > (len(rows) < 100)
 
 
-def read(
-    table: Table,
-    where: dict[str, list[str]],
-    decimal: str | None,
-    rows: str | None = None,
-    column: str | None = None,
-) -> pd.DataFrame:
-    chosen = {table.find(name): values for name, values in where.items()}
+def read(table: Table, rows: str | None = None, column: str | None = None) -> pd.DataFrame:
     amount = None if column is None else table.find(column)
-    table.load(range(len(table.names)))
-    kept, parts = select(table, chosen, ())
-    free = [index for index in range(len(table.names)) if index not in chosen]
-    if ends := _ends(table, kept, [index for index in free if index != amount], rows):
-        amount = (
-            _amount(table, kept, [i for i in free if i not in ends]) if amount is None else amount
-        )
-        return _gathered(table, kept, parts, list(chosen), (*ends, amount), decimal)
-    if rows or column or not where or parts.any():
+    table.load(table.others())
+    kept, parts = select(table)
+    free = table.others(*table.where)
+    if ends := _ends(table, kept, table.others(*table.where, amount), rows):
+        if amount is None:
+            amount = _amount(table, kept, table.others(*table.where, *ends))
+        return _gathered(table, kept, parts, (*ends, amount))
+    if rows or column or not table.where or parts.any():
         raise table.fault(
-            f"no two of the columns {words.listed(table.names[index] for index in free)} name "
-            "the same groups, as those of the participants and of their contacts must"
+            f"no two of the columns {table.listed(free)} name the same groups, as those "
+            "of the participants and of their contacts must"
         )
     # Several squares stand one below the other, and `where` picks one.
     varying = [index for index in free if len(_values(table, index, kept)) > 1]
@@ -71,7 +63,7 @@ def read(
         (table.line(row), [table.column(i).text(row) for i in free])
         for row in kept[: MAX_GROUPS + 2]
     ]
-    return square.read(table.name, [(0, [table.names[index] for index in free]), *lines], decimal)
+    return square.read(table.name, [(0, [table.names[i] for i in free]), *lines], table.decimal)
 
 
 def _values(table: Table, index: int, rows: Rows) -> set[str]:
@@ -82,10 +74,7 @@ def _values(table: Table, index: int, rows: Rows) -> set[str]:
 def _ends(table: Table, kept: Rows, free: list[int], rows: str | None) -> tuple[int, int] | None:
     """The columns of the participants and of their contacts."""
     own = None if rows is None else table.find(rows)
-    first, second = (
-        [index for index in free if pattern.fullmatch(words.key(table.names[index]))]
-        for pattern in (_PARTICIPANT, _CONTACT)
-    )
+    first, second = table.named(_PARTICIPANT, free), table.named(_CONTACT, free)
     if len(free) > 30:
         return None
     values = {index: _values(table, index, kept) for index in free}
@@ -104,34 +93,24 @@ def _ends(table: Table, kept: Rows, free: list[int], rows: str | None) -> tuple[
     leaning = (a in first) + (b in second) - (b in first) - (a in second)
     if own is None and not leaning:
         raise table.fault(
-            f"either of {words.listed(table.names[index] for index in pair)} may hold the "
-            "participants, whose contacts are counted; set `rows` to that column"
+            f"either of {table.listed(pair)} may hold the participants, whose contacts are "
+            "counted; set `rows` to that column"
         )
     return pair if (leaning > 0 if own is None else own == a) else (b, a)
 
 
 def _amount(table: Table, kept: Rows, free: list[int]) -> int:
-    numeric = [index for index in free if table.kinds[index] == "number" and table.names[index]]
+    numeric = [index for index in table.holding("number", free) if table.names[index]]
     varying = [index for index in numeric if len(_values(table, index, kept)) > 1]
-    named = [index for index in numeric if _AMOUNT.fullmatch(words.key(table.names[index]))]
-    for found in (numeric, varying, named):
+    for found in (numeric, varying, table.named(_AMOUNT, numeric)):
         if len(found) == 1:
             return found[0]
-    among = words.listed(table.names[index] for index in numeric or free)
+    among = table.listed(numeric or free)
     raise table.fault(f"set `column` to the one with the numbers of contacts, among {among}")
 
 
-def _gathered(
-    table: Table,
-    kept: Rows,
-    parts: Rows,
-    summed: list[int],
-    columns: tuple[int, int, int],
-    decimal: str | None,
-) -> pd.DataFrame:
-    one, other, amounts = (
-        np.array(texts, object)[codes[kept]] for texts, codes in map(table.column, columns)
-    )
+def _gathered(table: Table, kept: Rows, parts: Rows, columns: tuple[int, ...]) -> pd.DataFrame:
+    one, other, amounts = (table.column(index).at(kept) for index in columns)
     # Blank rows, notes, totals and the headers of joined files name no pair.
     paired = ((one != "") & (other != "")) | ((amounts != "") & ((one != "") | (other != "")))
     paired &= amounts != table.names[columns[2]]
@@ -151,10 +130,10 @@ def _gathered(
             table, kept[keys == keys[again]], f"{one[again]!r} with {other[again]!r}", columns
         )
     values = square.entries(
-        list(amounts[paired]), decimal, lambda at, text: table.fault(text, kept[at])
+        list(amounts[paired]), table.decimal, lambda at, text: table.fault(text, kept[at])
     )
     if parts.any():
-        warn_of_totals(table, summed, kept, cells, values)
+        warn_of_totals(table, kept, cells, values)
     matrix = pd.DataFrame(
         np.bincount(cells, values, size**2).reshape(size, size), list(labels), list(labels)
     )
@@ -171,18 +150,17 @@ def _gathered(
 
 def _repeated(table: Table, rows: Rows, pair: str, used: tuple[int, ...]) -> ValueError:
     choices = {
-        name: values
-        for index, name in enumerate(table.names)
-        if name and index not in used and len(values := sorted(_values(table, index, rows))) > 1
+        index: values
+        for index in table.others(*used)
+        if table.names[index] and len(values := sorted(_values(table, index, rows))) > 1
     }
     if not choices:
         return table.fault(
             f"this row and line {table.line(rows[0])} are both for {pair}; keep one", rows[1]
         )
-    listed = "; ".join(f"{name!r} ({words.listed(values, 6)})" for name, values in choices.items())
-    example = {name: values[0] for name, values in choices.items()}
+    example = {table.names[index]: values[0] for index, values in choices.items()}
     return table.fault(
-        f"{rows.size:,} rows are for {pair}, and differ in {listed}. Pick one matrix with `where`, "
-        f"as in {example}",
+        f"{rows.size:,} rows are for {pair}, and differ in {table.differences(choices)}. Pick one "
+        f"matrix with `where`, as in {example}",
         rows[1],
     )

@@ -7,9 +7,8 @@ from typing import Any, Literal
 import pandas as pd
 
 from scirs.formats.contacts import pairs, square
-from scirs.formats.tables import words
-from scirs.formats.tables.arguments import as_list, check_choice, column_name, wanted_values
-from scirs.formats.tables.table import Table, contents
+from scirs.formats.tables.request import Request, as_list, check_choice, column_name
+from scirs.formats.tables.table import Table, contents, which_sheet
 
 
 def read_contacts(
@@ -44,22 +43,17 @@ def read_contacts(
         Floats with the same labels, as text, on both axes. Without labels both count from 0.
     """
     check_choice("transpose", transpose, (False, True))
-    check_choice("decimal", decimal, (None, ".", ","))
-    wanted = wanted_values(where)
     asked = {"rows": rows, "column": column}
     named = {key: column_name(key, name) for key, name in asked.items() if name is not None}
-    names = [*wanted, *named.values()]
-    spelt = names + [value for values in wanted.values() for value in values]
-    found = contents(os.fspath(path), "file of contacts", sheet, encoding, spelt)
+    request = Request(path, "file of contacts", [*named.values()], where, sheet, decimal, encoding)
+    found = contents(request)
     # A sheet of notes may hold a date or a number, but no matrix of them.
     likely = [each for each in found if len(found) == 1 or square.holds_numbers(each)]
     if len(likely) != 1:
-        titles = words.listed(each.sheet for each in likely or found)
-        cause = "several sheets hold" if likely else "no sheet holds"
-        raise ValueError(f"{path}: {cause} a matrix; set `sheet` to one of {titles}")
+        raise which_sheet(request, "a matrix", bool(likely), (c.sheet for c in likely or found))
     (content,) = likely
-    if names or pairs.recognises(content):
-        matrix = pairs.read(Table(content, names), wanted, decimal, **named)
+    if request.columns or pairs.recognises(content):
+        matrix = pairs.read(Table(content, request), **named)
     else:
         matrix = square.read(content.name, square.rows_of(content), decimal)
     if labels is not None:

@@ -10,9 +10,9 @@ import pandas as pd
 
 from scirs.formats.contacts.square import entries, refuse_bad_labels
 from scirs.formats.tables import header, words
-from scirs.formats.tables.arguments import as_list, wanted_values
 from scirs.formats.tables.fields import Rows
 from scirs.formats.tables.numbers import readings
+from scirs.formats.tables.request import Request, as_list
 from scirs.formats.tables.selection import select, warn_of_totals
 from scirs.formats.tables.table import Table, open_table
 from scirs.model.labels import ages
@@ -37,16 +37,14 @@ def read_sizes(
     By default `label` is the column that is most `like` a matrix's labels, or else the first that
     tells the rows apart. Without one, the groups are numbered from 0. A row of totals is left out.
     """
-    wanted, asked = wanted_values(where), [] if column is None else as_list(column)
-    names = [*asked, *filter(None, [label]), *wanted]
-    values = [value for each in wanted.values() for value in each]
-    table = open_table(os.fspath(path), "file of sizes", sheet, encoding, names, values)
-    chosen = {table.find(name): each for name, each in wanted.items()}
-    table.load(range(len(table.names)))
-    rows, parts = select(table, chosen, ())
-    free = [index for index in range(len(table.names)) if index not in chosen]
-    counted = [table.find(name) for name in asked] or _people(table, free, label)
-    cells = [[table.column(index).text(row) for row in rows] for index in counted]
+    asked = [] if column is None else as_list(column)
+    names = [*asked, *filter(None, [label])]
+    table = open_table(Request(path, "file of sizes", names, where, sheet, decimal, encoding))
+    table.load(table.others())
+    rows, parts = select(table)
+    named = table.find(label) if label else None
+    counted = [table.find(name) for name in asked] or _people(table, named)
+    cells = [table.column(index).at(rows) for index in counted]
     if readings(name := table.names[counted[0]]):
         raise table.fault(f"{name!r} heads a column; give the table a header, or mend this row", -1)
     kept = [at for at, row in enumerate(rows) if _is_data(table.cells(row), cells[0][at])]
@@ -56,13 +54,13 @@ def read_sizes(
     flat = [each[at] for each in cells for at in kept]
     people = entries(flat, decimal, lambda at, text: table.fault(text, rows[at % rows.size]))
     people = people.reshape(len(counted), -1).sum(axis=0)
-    others = [index for index in free if index not in counted]
-    named = table.find(label) if label else _label(table, rows[parts == 0], others, like)
+    if named is None:
+        named = _label(table, rows[parts == 0], table.others(*table.where, *counted), like)
     labels = np.array(
         list(map(str, range(rows.size))) if named is None else _texts(table, named, rows)
     )
     if parts.any():
-        warn_of_totals(table, list(chosen), rows, pd.factorize(labels)[0], people)
+        warn_of_totals(table, rows, pd.factorize(labels)[0], people)
     parted = np.array([not words.names_all(text) for text in labels]) | (rows.size == 1)
     refuse_bad_labels(table.name, labels[parted & (parts == 0)].tolist())
     return pd.Series(people[parted]).groupby(labels[parted], sort=False).sum()
@@ -70,7 +68,7 @@ def read_sizes(
 
 def _texts(table: Table, index: int, rows: Rows) -> list[str]:
     """NumPy saves the label 7 as 7.000."""
-    texts = [table.column(index).text(row) for row in rows]
+    texts = table.column(index).at(rows).tolist()
     numbers = [min(readings(text).values(), default=0.5) for text in texts]
     if all(not text.isdecimal() and n % 1 == 0 for text, n in zip(texts, numbers, strict=True)):
         return [f"{number:.0f}" for number in numbers]
@@ -85,31 +83,25 @@ def _is_data(cells: list[str], people: str) -> bool:
     return lacks or any(header.kind_of(cell) == "number" or ages(cell) for cell in cells)
 
 
-def _people(table: Table, free: list[int], label: str | None) -> list[int]:
-    numeric = [index for index in free if table.kinds[index] == "number"]
-    numeric = [index for index in numeric if not label or index != table.find(label)]
-    keys = {index: words.key(table.names[index]) for index in numeric}
-    named = [
-        index for index in numeric if _PEOPLE.fullmatch(keys[index]) and keys[index] != "subpop"
-    ]
-    if len(sexes := [index for index in numeric if _SEXES.fullmatch(keys[index])]) == 2:
+def _people(table: Table, label: int | None) -> list[int]:
+    free = table.others(*table.where)
+    numeric = table.holding("number", table.others(*table.where, label))
+    named = [index for index in table.named(_PEOPLE, numeric) if table.keys[index] != "subpop"]
+    if len(sexes := table.named(_SEXES, numeric)) == 2:
         return sexes
     for found in (numeric, named, [index for index in numeric if index != free[0]]):
         if len(found) == 1 and found != sexes:
             return found
-    among = words.listed(table.names[index] for index in numeric or free)
+    among = table.listed(numeric or free)
     raise table.fault(f"set `column` to the one with the people, or a list to sum, among {among}")
 
 
 def _label(table: Table, rows: Rows, free: list[int], like: Sequence[str]) -> int | None:
     known = {text.casefold().lstrip("0") for text in like}
-    texts = {index: _texts(table, index, rows) for index in free}
-    distinct = [index for index in free if len(set(texts[index])) == rows.size]
-    if not distinct and (varying := [index for index in free if len(set(texts[index])) > 1]):
-        choices = "; ".join(
-            f"{table.names[index]!r} ({words.listed(dict.fromkeys(texts[index]), 4)})"
-            for index in varying[:6]
-        )
+    texts = {index: dict.fromkeys(_texts(table, index, rows)) for index in free}
+    distinct = [index for index in free if len(texts[index]) == rows.size]
+    if not distinct and (varying := {i: own for i, own in texts.items() if len(own) > 1}):
+        choices = table.differences(varying)
         raise table.fault(
             f"no column has one row for each group, and the rows differ in {choices}. Pick some "
             "with `where`, where '*' sums all values"

@@ -1,7 +1,6 @@
 """A matrix that is laid out as a square, with labels above it, beside it, both or none."""
 
 import contextlib
-import csv
 import re
 from collections.abc import Callable, Sequence
 from itertools import groupby, islice, product
@@ -30,18 +29,15 @@ def rows_of(content: Content, most: int = MAX_GROUPS + _AROUND) -> list[Row]:
     hint, head, separator = content.head()
     if separator not in head:  # no two rows are equally long, which deserves its own message
         separator = next((mark for mark in "\t;, " if mark in head), ",")
-    found = header.records(content.data[hint:].decode() if most > _AROUND else head, separator)
-    rows = []
-    try:
-        for line, cells in islice((row for row in found if "".join(row[1]).strip()), most):
-            while not cells[-1].strip():
-                cells.pop()
-            if len(cells) > MAX_GROUPS + 2:
-                raise too_many(content.name)
-            if not header.is_comment(cells):
-                rows.append((line + bool(hint) + content.first_line - 1, cells))
-    except csv.Error as error:
-        raise ValueError(f"{content.name}: {error}; a quote may be left open") from None
+    text, rows = content.data[hint:].decode() if most > _AROUND else head, []
+    found = header.records(text, separator, content.name)
+    for line, cells in islice((row for row in found if "".join(row[1]).strip()), most):
+        while not cells[-1].strip():
+            cells.pop()
+        if len(cells) > MAX_GROUPS + 2:
+            raise too_many(content.name)
+        if not header.is_comment(cells):
+            rows.append((line + bool(hint) + content.first_line - 1, cells))
     margin = min((next(i for i, c in enumerate(row) if c.strip()) for _, row in rows), default=0)
     return [(line, cells[margin:]) for line, cells in rows]
 

@@ -21,15 +21,19 @@ MAX_TITLE_ROWS, _SAMPLE_ROWS, _SAMPLE_CELLS = 100, 300, 30_000
 _SEPARATORS = ("\t", ";", "|", ",")
 
 
-def records(text: str, separator: str) -> Iterator[tuple[int, Row]]:
-    """Each row with the number of the line on which it ends."""
+def records(text: str, separator: str, place: str = "") -> Iterator[tuple[int, Row]]:
+    """Each row with the number of the line on which it ends. A fault is blamed on `place`."""
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    return ((reader.line_num, row) for row in reader)
+    try:
+        for row in reader:
+            yield reader.line_num, row
+    except csv.Error as error:
+        raise ValueError(f"{place}: {error}; a quote may be left open") from None
 
 
-def sample_rows(text: str, separator: str) -> list[tuple[int, Row]]:
+def sample_rows(text: str, separator: str, name: str) -> list[tuple[int, Row]]:
     rows, cells = [], 0
-    for line, row in records(text, separator):
+    for line, row in records(text, separator, name):
         rows.append((line, [words.tidy(cell) for cell in row]))
         cells += len(row)
         if len(rows) >= _SAMPLE_ROWS or (cells > _SAMPLE_CELLS and len(rows) > 20):
@@ -43,7 +47,7 @@ def find_separator(text: str) -> str:
     for separator in (*_SEPARATORS, " "):
         try:
             rows = [row for _, row in islice(records(text, separator), _SAMPLE_ROWS)]
-        except csv.Error:
+        except ValueError:
             continue
         rows = [row for row in rows if "".join(row).strip() and not is_comment(row)]
         longest = max(

@@ -14,14 +14,14 @@ from scirs.spelling import nearest_first
 EVERY = "*"
 
 
-def select(table: Table, where: dict[int, list[str]], timed: Sequence[int]) -> tuple[Rows, Rows]:
+def select(table: Table, timed: Sequence[int] = ()) -> tuple[Rows, Rows]:
     """The rows that have the values asked for, and for each the part of the sum that it is in.
 
     Each combination of values is a part, counted from 0, but a list of years only sets the span.
     """
     rows = table.body()
     parts = np.zeros(rows.size, np.intp)
-    for index, values in where.items():
+    for earlier, (index, values) in enumerate(table.where.items()):
         column = table.column(index)
         codes = column.codes[rows]
         present = np.flatnonzero(np.bincount(codes, minlength=len(column.texts)))
@@ -33,9 +33,7 @@ def select(table: Table, where: dict[int, list[str]], timed: Sequence[int]) -> t
         for number, value in enumerate(values):
             if not (matching := _matching(texts, value, values)):
                 known = nearest_first(value, sorted(set(texts.values())))
-                others = " among those that the rest of `where` picks" * (
-                    index != next(iter(where))
-                )
+                others = " among those that the rest of `where` picks" * bool(earlier)
                 raise table.fault(
                     f"no row{others} has {value!r} in the column {table.names[index]!r}; "
                     f"its values are {words.listed(known)}"
@@ -71,10 +69,10 @@ def caseless(texts: list[str]) -> tuple[Rows, list[str]]:
 
 
 def warn_of_totals(
-    table: Table, summed: list[int], rows: Rows, places: Rows, counts: np.ndarray
+    table: Table, rows: Rows, places: Rows, counts: np.ndarray, timed: Sequence[int] = ()
 ) -> None:
     """A total among the values that are summed counts its cases twice."""
-    for index in summed:
+    for index in [index for index in table.where if index not in timed]:
         texts, codes = table.column(index)
         own, used = pd.factorize(codes[rows])
         if used.size < 2:

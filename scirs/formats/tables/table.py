@@ -1,9 +1,8 @@
 """A table in a file: its header, and any of its columns on demand."""
 
-import csv
 import functools
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from scirs.formats.packed import ARCHIVES, read_bytes
 from scirs.formats.tables import header, words
 from scirs.formats.tables.encoding import as_utf8
 from scirs.formats.tables.fields import Joined, Rows, count_fields, line_starts
+from scirs.formats.tables.request import Request
 from scirs.formats.tables.workbook import EPOCH, sheets
 from scirs.model.errors import warn
 
@@ -32,6 +32,9 @@ class Column(NamedTuple):
 
     def text(self, row: int) -> str:
         return self.texts[self.codes[row]]
+
+    def at(self, rows: Rows) -> NDArray[np.object_]:
+        return np.array(self.texts, object)[self.codes[rows]]
 
 
 class Content(NamedTuple):
@@ -62,34 +65,29 @@ class Content(NamedTuple):
         return skipped, text, hint[1].decode("latin-1") if hint else header.find_separator(text)
 
 
-def contents(
-    name: str, what: str, sheet: str | int | None, encoding: str | None, spelt: list[str]
-) -> list[Content]:
-    """The text of the file `name`, or its sheets. Words that are `spelt` reveal a code page."""
-    if not isinstance(sheet, str | int | None) or isinstance(sheet, bool):
-        raise TypeError(f"sheet must be a sheet's name or its place, not {sheet!r}")
-    data = read_bytes(name, what, MAX_BYTES, "keep only the rows that you need")
+def contents(request: Request) -> list[Content]:
+    """The file's text, or its sheets."""
+    name = str(request.path)
+    data = read_bytes(name, request.what, MAX_BYTES, "keep only the rows that you need")
     if data.startswith(ARCHIVES):
-        found = sheets(data, name, sheet)
+        found = sheets(data, name, request.sheet)
         return [Content(f"{name} (sheet {t!r})", text, t, epoch) for t, text, epoch in found]
-    if sheet is not None:
+    if request.sheet is not None:
         raise ValueError(f"{name}: this is not a workbook; leave out `sheet`")
-    return [Content(name, as_utf8(data, name, encoding, spelt))]
+    return [Content(name, as_utf8(data, name, request.encoding, request.columns + request.values))]
 
 
-def open_table(
-    name: str,
-    what: str,
-    sheet: str | int | None,
-    encoding: str | None,
-    names: list[str],
-    values: list[str],
-) -> "Table":
-    """The table that has the columns `names`, and perhaps the `values`."""
-    tables, faults = {}, {}
-    for content in contents(name, what, sheet, encoding, names + values):
+def which_sheet(request: Request, what: str, several: bool, titles: Iterable[object]) -> ValueError:
+    cause = f"{'several sheets hold' if several else 'no sheet holds'} {what}"
+    return ValueError(f"{request.path}: {cause}; set `sheet` to one of {words.listed(titles)}")
+
+
+def open_table(request: Request) -> "Table":
+    """The one that has the columns asked for."""
+    tables, faults, names = {}, {}, request.columns
+    for content in contents(request):
         try:
-            table = Table(content, names)
+            table = Table(content, request)
             for wanted in names:
                 table.find(wanted)
             tables[content.sheet] = table
@@ -101,24 +99,20 @@ def open_table(
         return next(iter(tables.values()))
     if len(faults) == 1 and not tables:
         raise next(iter(faults.values()))
-    cause = "several sheets hold" if tables else "no sheet holds"
-    cause += f" a table with {words.listed(names)}" if names else " a table"
-    raise ValueError(f"{name}: {cause}; set `sheet` to one of {words.listed(tables or faults)}")
+    what = f"a table with {words.listed(names)}" if names else "a table"
+    raise which_sheet(request, what, bool(tables), tables or faults)
 
 
 class Table:
     """The rows below the header, counted from 0. Notes and blank lines among them are rows too."""
 
-    def __init__(self, content: Content, wanted: Sequence[str]) -> None:
+    def __init__(self, content: Content, request: Request) -> None:
         self.name, self._data, self.epoch = content.name, content.data, content.epoch
         skipped, text, self.separator = content.head()
-        try:
-            sample = header.sample_rows(text, self.separator)
-        except csv.Error as error:
-            raise self.fault(f"{error}; a quote may be left open") from None
+        sample = header.sample_rows(text, self.separator, self.name)
         if max((len(row) for _, row in sample), default=0) > MAX_COLUMNS:
             raise self.fault(f"a table may have at most {MAX_COLUMNS:,} columns")
-        top = header.find_header([row for _, row in sample], wanted)
+        top = header.find_header([row for _, row in sample], request.columns)
         if top is None:
             raise self.fault(
                 f"the first {header.MAX_TITLE_ROWS} lines hold no rows of dates or numbers"
@@ -131,6 +125,9 @@ class Table:
         )
         self._first_line = content.first_line + bool(skipped) + above
         self._columns: dict[int, Column] = {}
+        self.keys, self.decimal = list(map(words.key, self.names)), request.decimal
+        #: The values that the request asks for, by their columns.
+        self.where = {self.find(name): values for name, values in request.where.items()}
 
     @property
     def looks_like_counts(self) -> bool:
@@ -155,22 +152,43 @@ class Table:
         if len(found) == 1:
             return found[0]
         if found:
-            alike = words.listed(self.names[index] for index in found)
-            raise self.fault(f"several columns are named {name!r}; choose one of {alike}")
+            raise self.fault(
+                f"several columns are named {name!r}; choose one of {self.listed(found)}"
+            )
         shown = [known for known in self.names if known and header.kind_of(known) != "date"]
         advice = "" if name.isascii() else ". If these look garbled, set `encoding`"
         raise self.fault(
             f"no column is named {name!r}; there are {words.listed(shown, 40)}{advice}"
         )
 
+    def others(self, *taken: int | None) -> list[int]:
+        return [index for index in range(len(self.names)) if index not in taken]
+
+    def named(self, pattern: re.Pattern[str], among: Iterable[int]) -> list[int]:
+        return [index for index in among if pattern.fullmatch(self.keys[index])]
+
+    def holding(self, kind: header.Kind, among: Iterable[int]) -> list[int]:
+        return [index for index in among if self.kinds[index] == kind]
+
+    def sampled(self, index: int) -> list[str]:
+        """A column's cells in the first rows."""
+        return [row[index] for row in self.sample if index < len(row)]
+
+    def listed(self, indices: Iterable[int]) -> str:
+        """The names of these columns, for a message."""
+        return words.listed((self.names[index] for index in indices), 40)
+
+    def differences(self, values: Mapping[int, Iterable[str]]) -> str:
+        """Columns that tell rows apart, each with its `values`, for a message."""
+        shown = list(values.items())[:6]
+        return "; ".join(f"{self.names[i]!r} ({words.listed(own, 6)})" for i, own in shown)
+
     def cells(self, row: int) -> list[str]:
         """One row, split anew. It is slow, and serves the rare rows that need a closer look."""
         lines, offsets = self._shape[1], self._offsets
         text = self._data[offsets[lines[row]] : offsets[lines[row + 1]]].decode()
-        try:
-            return [words.tidy(c) for _, r in header.records(text, self.separator) for c in r]
-        except csv.Error as error:
-            raise self.fault(f"{error}; a quote may be left open", row) from None
+        found = header.records(text, self.separator, f"{self.name}:{self.line(row)}")
+        return [words.tidy(cell) for _, cells in found for cell in cells]
 
     def column(self, index: int) -> Column:
         self.load([index])
@@ -251,11 +269,9 @@ class Table:
             widths, lines = count_fields(self._data, self._start, ord(self.separator))
             if widths.size == count:
                 return widths, lines
-        try:  # a quote within a word, or runs of spaces
-            found = header.records(self._data[self._start :].decode(), self.separator)
-            shape = np.fromiter(((end, len(row)) for end, row in found), np.dtype((np.intp, 2)))
-        except csv.Error as error:
-            raise self.fault(f"{error}; a quote may be left open") from None
+        # A quote within a word, or runs of spaces, need a real parser.
+        found = header.records(self._data[self._start :].decode(), self.separator, self.name)
+        shape = np.fromiter(((end, len(row)) for end, row in found), np.dtype((np.intp, 2)))
         if len(shape) != count:
             raise self.fault("the rows cannot be told apart; save the table as CSV")
         return np.maximum(shape[:, 1], 1), np.append(0, shape[:, 0])

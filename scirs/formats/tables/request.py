@@ -1,6 +1,8 @@
-"""Check the arguments that the readers of tables share."""
+"""What the caller of any reader asks of a table, checked."""
 
+import os
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
@@ -8,6 +10,30 @@ import numpy as np
 import pandas as pd
 
 from scirs.formats.tables.words import tidy
+
+
+@dataclass
+class Request:
+    """The file, which messages call a `what`, must have the `columns` and those of `where`."""
+
+    path: str | os.PathLike[str]
+    what: str
+    columns: list[str]
+    where: Any
+    sheet: str | int | None
+    decimal: str | None
+    encoding: str | None
+
+    def __post_init__(self) -> None:
+        check_choice("decimal", self.decimal, (None, ".", ","))
+        self.path, self.where = os.fspath(self.path), _wanted_values(self.where)
+        self.columns = [*self.columns, *self.where]
+        if not isinstance(self.sheet, str | int | None) or isinstance(self.sheet, bool):
+            raise TypeError(f"sheet must be a sheet's name or its place, not {self.sheet!r}")
+
+    @property
+    def values(self) -> list[str]:
+        return [value for values in self.where.values() for value in values]
 
 
 def check_choice(name: str, value: Any, choices: tuple[Any, ...]) -> None:
@@ -26,7 +52,7 @@ def as_list(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
-def wanted_values(where: Any) -> dict[str, list[str]]:
+def _wanted_values(where: Any) -> dict[str, list[str]]:
     """The values of `where` as the texts that a cell would hold."""
     if not isinstance(where, Mapping | None):
         raise TypeError(f"where must map a column's name to a value or a list, not {where!r}")
