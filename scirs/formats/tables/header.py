@@ -91,9 +91,11 @@ class Header:
     kinds: list[Kind]
     #: Whether the names are dates, with a series in each row.
     across: bool
+    #: Whether the file gives the names.
+    given: bool = True
 
 
-def find_header(rows: list[Row], wanted: Sequence[str]) -> Header | None:
+def find_header(rows: list[Row], wanted: Sequence[str], separator: str) -> Header | None:
     """The header above the first rows of data. `wanted` names decide among several lines."""
     kinds = [[] if is_comment(row) else [kind_of(cell) for cell in row] for row in rows]
     if (index := _dates_across(kinds)) is not None:
@@ -130,11 +132,16 @@ def find_header(rows: list[Row], wanted: Sequence[str]) -> Header | None:
     following = dict(pairwise(filled))
     start = next((index for index in like if following.get(index) in like), like[0])
     candidates = [index for index in range(start) if heads(index)]
+    # One cell above several is a title, unless R numbered the rows or each is one number, as 1,234.
+    first = rows[like[0]]
+    if all(first) and first[0] != "1" and kind_of(separator.join(first)) == "text":
+        candidates = [index for index in candidates if len(rows[index]) > 1]
     if not candidates:
         start = min(
             [like[0], *(i for i in filled if len(kinds[i]) == width and "date" in kinds[i])]
         )
-        return Header(start - 1, [f"column {i + 1}" for i in range(width)], usual, False)
+        names = [f"column {i + 1}" for i in range(width)]
+        return Header(start - 1, names, usual, across=False, given=False)
     index = max(candidates, key=merit)
     names = [re.sub(r"^#\s+", "", name) for name in rows[index]]
     below = [rows[i] for i in like if i > index]

@@ -112,12 +112,13 @@ class Table:
         sample = header.sample_rows(text, self.separator, self.name)
         if max((len(row) for _, row in sample), default=0) > MAX_COLUMNS:
             raise self.fault(f"a table may have at most {MAX_COLUMNS:,} columns")
-        top = header.find_header([row for _, row in sample], request.columns)
+        top = header.find_header([row for _, row in sample], request.columns, self.separator)
         if top is None:
             raise self.fault(
                 f"the first {header.MAX_TITLE_ROWS} lines hold no rows of dates or numbers"
             )
         self.names, self.kinds, self.across = top.names, top.kinds, top.across
+        self._headed = top.given
         self.sample = [row for _, row in sample[top.row + 1 :] if any(row)]
         above = sample[top.row][0] if top.row >= 0 else 0
         self._start = skipped + sum(
@@ -238,16 +239,18 @@ class Table:
                 continue
             alike = first < len(cells) and header.kind_of(cells[first]) == self.kinds[first]
             if alike or (inner.size and inner[0] < row < inner[-1] and sum(map(bool, cells)) > 1):
-                raise self.fault(
-                    f"this row has {len(cells)} fields, but the header has {len(self.names)}; "
-                    + (
-                        "put quotes around a name or number that holds the separator"
-                        if len(cells) > most or self.separator == " "
-                        else "the file may be cut off. Write NA for a missing value"
-                    ),
-                    row,
-                )
+                raise self._misfit(row, cells, most)
         return np.flatnonzero(regular)
+
+    def _misfit(self, row: int, cells: list[str], most: int) -> ValueError:
+        advice = "the file may be cut off. Write NA for a missing value"
+        if len(cells) > most or self.separator == " ":
+            advice = "put quotes around a name or number that holds the separator"
+        if [cells] == self.sample[:1]:  # a title may have passed for the header, or for this row
+            line = self.line(-1 if self._headed else row)
+            advice = f"if line {line} is a title, remove it. Otherwise {advice}"
+        norm = f"{'the header has' if self._headed else 'most have'} {len(self.names)}"
+        return self.fault(f"this row has {len(cells)} fields, but {norm}; {advice}", row)
 
     def _widths(self) -> tuple[int, int]:
         """Rows may leave out last columns that are mostly empty, or all end in a separator."""

@@ -197,3 +197,7 @@ def test_a_double_edge_of_gexf_runs_both_ways(tmp_path):
         '</nodes><edges><edge source="a" target="b" type="double"/></edges></graph></gexf>'
     )
     assert read_graph(tmp_path / "a.gexf").matrix.toarray().tolist() == [[0, 1], [1, 0]]
+
+
+def test_a_title_above_rows_without_a_header(read):
+    assert read("Cases\n2020-03-13,5\n2020-03-14,2\n2020-03-15,1\n").tolist() == [5, 2, 1]

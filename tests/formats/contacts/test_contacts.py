@@ -168,6 +168,28 @@ def test_sizes(file):
         read_sizes(file(by_sex), where={"sex": "*"})
 
 
+@pytest.mark.parametrize("title", ["People\n", "People\n\n", "# Exported today\n# By age\n"])
+@pytest.mark.parametrize("separator", ",;\t")
+def test_sizes_under_a_title_need_no_header(file, title, separator):
+    rows = "0.0,2646.0\n1.0,2758.0\n2.0,2901.0\n".replace(",", separator)
+    assert read_sizes(file(title + rows)).to_dict() == {"0": 2646, "1": 2758, "2": 2901}
+
+
+@pytest.mark.parametrize(
+    ("title", "rows"),
+    [
+        ("People by age", "young 100\nold 300\n"),
+        ("# people", "0,100\n1,300\n"),  # or one column, with decimal commas
+        ("People, 2020", "young,100,y\nold,300,o\n"),
+        ("People, by age, in Alba", "young,y,2020-01-01,100\nold,o,2020-01-01,300\n"),
+    ],
+)
+def test_a_title_that_may_be_a_header_gets_advice_that_works(file, title, rows):
+    with pytest.raises(ValueError, match="if line 1 is a title, remove it"):
+        read_sizes(file(f"{title}\n{rows}"))
+    assert read_sizes(file(rows)).tolist() == [100, 300]
+
+
 def test_labels_are_matched_by_what_they_mean():
     groups = Groups({"65 and over": 18, "under 20": 22, "20 to 64 years": 60}, FRAME)
     np.testing.assert_array_equal(groups.matrix, MATRIX[[2, 0, 1]][:, [2, 0, 1]])
