@@ -1,6 +1,6 @@
 """An epidemic on the cells, set up once and solved for many draws of its contact and its start.
 
-`integrate` adapts its steps and gives a Dataset, at many times the cost: see docs/likelihood.md.
+`integrate` adapts its steps and gives a Dataset, at many times the cost: see docs/speed.md.
 """
 
 import copy
