@@ -33,8 +33,8 @@ class Hazard(NamedTuple):
     powers: Floats
 
 
-class Outbreak(NamedTuple):
-    """The state of a realization, which the loop leaves whenever it needs random numbers."""
+class Realization(NamedTuple):
+    """The state of a run, which the loop leaves whenever it needs random numbers."""
 
     #: By vertex, the earliest infection known so far.
     infected_at: Floats
@@ -106,7 +106,7 @@ def _time_at(hazard: Hazard, level: float) -> float:
 
 
 @kernel(_nrt=False)
-def infect_from_outside(outbreak: Outbreak, hazard: Hazard, thresholds: Floats) -> None:
+def infect_from_outside(outbreak: Realization, hazard: Hazard, thresholds: Floats) -> None:
     """Queue each susceptible vertex for the time when the outside hazard passes its threshold."""
     for vertex in range(thresholds.size):
         time = _time_at(hazard, thresholds[vertex])
@@ -118,7 +118,7 @@ def infect_from_outside(outbreak: Outbreak, hazard: Hazard, thresholds: Floats) 
 
 @kernel(_nrt=False)
 def spread(
-    outbreak: Outbreak,
+    outbreak: Realization,
     contacts: Contacts,
     hazard: Hazard,
     index_cases: Any,

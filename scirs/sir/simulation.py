@@ -1,10 +1,8 @@
 """Exact simulation of SIR with memory on any graph."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Set
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Hashable, Iterable, Mapping, Set
 from numbers import Real
-from threading import Event
 from typing import Any
 
 import numpy as np
@@ -16,11 +14,12 @@ from scirs.model.errors import fraction, warn, whole
 from scirs.model.graphs import ContactGraph, as_contact_graph, storable
 from scirs.model.results import provenance
 from scirs.model.schedules import Rate
-from scirs.model.seeds import check_seed
+from scirs.model.seeds import check_runs, check_seed
 from scirs.model.waiting_time import Floats, WaitingTime
 from scirs.numerics.cores import available_cores
+from scirs.numerics.kernels.threads import share_out
 from scirs.sir.arguments import Contagion, as_dataset, check_times, horizon_of
-from scirs.sir.outbreak import Contacts, Hazard, Outbreak, infect_from_outside, spread
+from scirs.sir.outbreak import Contacts, Hazard, Realization, infect_from_outside, spread
 from scirs.sir.piecewise import as_pieces
 
 #: The most numbers in one variable of the result.
@@ -75,8 +74,7 @@ def simulate(
     """
     contagion = Contagion(infection_rate, recovery, self_infection_rate)
     times = check_times(times)
-    realizations = whole("realizations", realizations, 1)
-    first_realization = whole("first_realization", first_realization, 0, 2**62)
+    realizations, first, threads = check_runs(realizations, first_realization, threads)
     seed = check_seed(seed)
     graph = as_contact_graph(graph, weight).for_sir()
     if threads is None:
@@ -93,12 +91,12 @@ def simulate(
     infected_at = np.empty((realizations, kept))
 
     def run(row: int) -> None:
-        stream = np.random.SeedSequence(seed, spawn_key=(first_realization + row,))
+        stream = np.random.SeedSequence(seed, spawn_key=(first + row,))
         outbreak = engine.run(np.random.Generator(np.random.PCG64(stream)))
         counts[:, row] = _count(outbreak, times)
         infected_at[row] = outbreak.infected_at[:kept]
 
-    _share_out(run, realizations, threads)
+    share_out(run, realizations, threads)
     counts /= graph.vertices
     attrs = provenance(
         "SIR epidemic simulated on a graph",
@@ -112,7 +110,7 @@ def simulate(
         seed=seed,
     )
     result = as_dataset(counts, times, attrs, ("realization", "time"))
-    result.coords["realization"] = first_realization + np.arange(realizations)
+    result.coords["realization"] = first + np.arange(realizations)
     if infection_times:
         description = {"long_name": "time of infection", "units": "1"}
         result["infection_time"] = (("realization", "vertex"), infected_at, description)
@@ -137,10 +135,10 @@ class _Engine:
         self.recovery, self.initial, self.vertices = contagion.recovery, initial, graph.vertices
         self.largest_degree = int(np.diff(matrix.indptr).max())
 
-    def run(self, rng: np.random.Generator) -> Outbreak:
+    def run(self, rng: np.random.Generator) -> Realization:
         size, contacts = self.vertices, self.contacts.targets.size
         # Only the part of the queue that is used takes up memory.
-        outbreak = Outbreak(
+        outbreak = Realization(
             np.full(size, np.inf),
             np.empty(size),
             np.empty(size),
@@ -192,7 +190,7 @@ def _hazard(name: str, rate: Rate, horizon: float) -> Hazard:
     return Hazard(integral.x, levels, np.ascontiguousarray(integral.c.T))
 
 
-def _count(outbreak: Outbreak, times: Floats) -> tuple[Rows, Rows, Rows]:
+def _count(outbreak: Realization, times: Floats) -> tuple[Rows, Rows, Rows]:
     cases = outbreak.counts[0]
     infected = np.searchsorted(outbreak.onsets[:cases], times, side="right")
     recovered = np.searchsorted(np.sort(outbreak.recoveries[:cases]), times, side="right")
@@ -249,21 +247,3 @@ def _are_marks(names: list[Any], graph: ContactGraph) -> bool:
         return not any(isinstance(label, bool | np.bool_) for label in graph.labels)
     flags = all(isinstance(name, Real) and name in (0, 1) for name in names)
     return flags and len(names) == graph.vertices > 2
-
-
-def _share_out(run: Callable[[int], None], count: int, threads: int) -> None:
-    """Call `run` on 0 … count − 1. An error or Ctrl-C stops all threads after their current run."""
-    stop = Event()
-
-    def work(first: int) -> None:
-        for row in range(first, count, threads):
-            if not stop.is_set():
-                run(row)
-
-    if min(threads, count) == 1:
-        return work(0)
-    with ThreadPoolExecutor(threads) as pool:
-        try:
-            list(pool.map(work, range(min(threads, count))))
-        finally:
-            stop.set()

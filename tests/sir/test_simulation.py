@@ -1,4 +1,5 @@
 import math
+import time
 
 import networkx as nx
 import numpy as np
@@ -9,6 +10,7 @@ from scipy import sparse, stats
 
 import scirs
 from scirs import sir
+from scirs.numerics.kernels.threads import share_out
 
 TIMES = np.linspace(0, 12, 13)
 MODEL = {"infection_rate": 0.6, "recovery": scirs.Gamma(2, 3), "times": TIMES, "seed": 5}
@@ -205,3 +207,17 @@ def test_an_illness_ends_on_time():
 def test_bad_arguments(arguments, error, message):
     with pytest.raises(error, match=message):
         sir.simulate(**{"graph": nx.path_graph(3), **MODEL, **arguments})
+
+
+def test_an_error_in_one_run_stops_all_threads():
+    started = []
+
+    def run(row):
+        started.append(row)
+        if row == 1:
+            raise MemoryError
+        time.sleep(0.01)
+
+    with pytest.raises(MemoryError):
+        share_out(run, 2000, 2)
+    assert len(started) < 1000

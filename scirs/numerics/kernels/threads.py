@@ -4,6 +4,7 @@ The threads share a small array, the board: the next row to fill, the steps done
 """
 
 import contextlib
+import functools
 import sys
 import time
 from collections.abc import Callable, Sequence
@@ -67,6 +68,19 @@ def run_threads(
         finally:
             board[_STOP] = 1
             all_started.set()
+
+
+def share_out(run: Callable[[int], None], count: int, threads: int) -> None:
+    """Call `run` on 0 … count − 1. An error or Ctrl-C stops all threads after their current run."""
+    board = new_board()
+
+    def work(first: int) -> None:
+        for row in range(first, count, threads):
+            if not board[_STOP]:
+                run(row)
+
+    jobs = [functools.partial(work, first) for first in range(min(threads, count))]
+    return run_threads(jobs, board, count, False) if len(jobs) > 1 else work(0)
 
 
 def _watch(

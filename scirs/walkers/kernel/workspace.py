@@ -49,9 +49,8 @@ def new_workspaces(walk: Walk, threads: int, record_stays: bool) -> list[Workspa
     illness = table(disease.illness, walk.longest_illness)
     stays = table(disease.incubation), illness, table(disease.immunity)
     edges = walk.graph and remembered(routes.graph_edges, walk.graph, _site_type(walk))
-    if walk.real:
-        protection = walk.model.vaccination.protection if walk.model.vaccination else None
-        life = _life(walk, table(disease.time_to_death), table(protection))
+    protection = walk.model.vaccination.protection if walk.model.vaccination else None
+    clocks = (table(disease.time_to_death), table(protection)) if walk.real else None
 
     def new_workspace() -> Workspace:
         onset, isolation, recovery, waning = (aligned(size, time) for _ in range(4))
@@ -68,19 +67,14 @@ def new_workspaces(walk: Walk, threads: int, record_stays: bool) -> list[Workspa
         contacts = _contacts(walk, rules.blocks)
         wide = contacts.sites.dtype == np.uint32
         marks = aligned(walk.sites // 32 + 1, np.uint32) if wide else None
-        lattice = graph = own_life = None
+        lattice = graph = None
         if edges is None:
             lattice = _lattice(walk.lattice, size)
         else:
             origins = aligned(size * bool(walk.confinement), contacts.sites.dtype)
             graph = state.Graph(edges, origins)
-        if walk.real:
-            own_life = life._replace(
-                replacement=aligned(size, time),
-                standing=aligned(size, np.int8),
-                entries=aligned(4 * times, np.uint32),
-            )
-        return Workspace(rules, cases, contacts, marks, lattice, graph, mobility, own_life)
+        life = clocks and _life(walk, aligned(size, time), *clocks)
+        return Workspace(rules, cases, contacts, marks, lattice, graph, mobility, life)
 
     return [new_workspace() for _ in range(threads)]
 
@@ -167,19 +161,18 @@ def _mobility(walk: Walk) -> state.Mobility | None:
     )
 
 
-def _life(walk: Walk, time_to_death: StayTable, protection: StayTable) -> state.Life:
-    """All but a thread's own arrays."""
+def _life(walk: Walk, replacement: Array, death: StayTable, protection: StayTable) -> state.Life:
     disease = walk.model.disease
     imports, rates = walk.import_rates, walk.vaccination_rates
     return state.Life(
-        replacement=np.empty(0),
-        standing=np.empty(0),
-        entries=np.empty(0),
+        replacement=replacement,
+        standing=aligned(replacement.size, np.int8),
+        entries=aligned(4 * (walk.steps + 2), np.uint32),
         recovered=walk.recovered,
         lasting_immunity=disease.lasting_immunity,
         fatality=disease.fatality,
         has_death_clock=disease.time_to_death is not None,
-        time_to_death=time_to_death,
+        time_to_death=death,
         turnover=walk.model.turnover,
         at_birth=walk.model.at_birth,
         protection=protection,
