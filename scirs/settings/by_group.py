@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import Field, create_model
 
 from scirs.settings.problems import KeyPath
-from scirs.settings.unions import either
+from scirs.settings.unions import either, list_or
 from scirs.settings.values import Fraction, NonNegative, Rate, Section, lookup
 
 
@@ -25,14 +25,7 @@ def grouped(kind: Any, name: str, *, number: bool = False) -> Any:
         f"{name}ByGroup",
         __base__=ByGroup,
         __doc__="A list in the groups' order, or a mapping by their names.",
-        by_group=(
-            either(
-                lambda value: "listed" if isinstance(value, list) else "named",
-                named=named,
-                listed=listed,
-            ),
-            ...,
-        ),
+        by_group=(list_or(listed, named), ...),
     )
 
     def choose(value: Any) -> str:

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field
 from scirs.settings.by_group import grouped
 from scirs.settings.disease import Buildable, WaitingTime
 from scirs.settings.problems import KeyFault
-from scirs.settings.unions import Texts, by_key, either, is_mapping
+from scirs.settings.unions import Texts, by_key, either, is_mapping, list_or
 from scirs.settings.values import (
     Fraction,
     NonNegative,
@@ -20,6 +20,7 @@ from scirs.settings.values import (
     keyword,
     lookup,
     shown,
+    up_to,
 )
 from scirs.spelling import fold
 
@@ -85,13 +86,7 @@ _Factor: Any = either(
     number=Rate,
 )
 #: A number, a mapping with a `kind`, or a list of these, which is their product.
-Schedule: Any = either(
-    lambda value: "product" if isinstance(value, list) else "one",
-    product=Annotated[list[_Factor], Field(min_length=1, max_length=100)],
-    one=_Factor,
-)
-
-
+Schedule: Any = list_or(Annotated[list[_Factor], up_to(100)], _Factor)
 Schedules: Any = grouped(Schedule, "Schedule")
 
 

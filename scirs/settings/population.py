@@ -20,7 +20,7 @@ from scirs.model.labels import coarser
 from scirs.model.waiting_time import Floats
 from scirs.settings.by_group import Amounts
 from scirs.settings.problems import KeyPath, blaming
-from scirs.settings.unions import Texts, either, is_mapping
+from scirs.settings.unions import Texts, either, is_mapping, list_or
 from scirs.settings.values import Flag, Fraction, Positive, Rate, Section, Whole, keyword, lookup
 
 #: The folder of the study that is being read, and what was read there: each file is read once.
@@ -138,11 +138,7 @@ _Sizes: Any = either(
     file=SizesFile,
     named=Annotated[dict[str, Positive], Field(min_length=1)],
 )
-_Merged: Any = either(
-    lambda value: "ages" if isinstance(value, list) else "named",
-    ages=list[str],
-    named=dict[str, Texts],
-)
+_Merged: Any = list_or(list[str], dict[str, Texts])
 _Factors: Any = Annotated[
     Amounts,
     BeforeValidator(lambda value: {"by_group": value} if isinstance(value, list) else value),

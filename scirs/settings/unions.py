@@ -74,12 +74,14 @@ def either(choose: Callable[[Any], str], **forms: Any) -> Any:
     return Annotated[Any, Choice(choose, forms)]
 
 
+def list_or(listed: Any, other: Any) -> Any:
+    """The type whose form is `listed` for a list, and else `other`."""
+    forms = {"listed": listed, "other": other}
+    return either(lambda value: "listed" if isinstance(value, list) else "other", **forms)
+
+
 #: One text, or a list of them.
-Texts: Any = either(
-    lambda value: "several" if isinstance(value, list) else "one",
-    several=Annotated[list[str], Field(min_length=1)],
-    one=str,
-)
+Texts: Any = list_or(Annotated[list[str], Field(min_length=1)], str)
 
 
 def is_mapping(value: object) -> bool:
