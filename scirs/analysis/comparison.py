@@ -55,17 +55,14 @@ class Outcomes(NamedTuple):
         The intervals of runs are those of their mean, and a fit's those of its posterior.
         Those of the equations hold 95% of the draws of their uncertain inputs.
         """
+        estimator = _posterior if self.engine == "fit" else mean_difference
         result = {}
         for name, values in self.samples.items():
-            estimate = _posterior(values) if self.engine == "fit" else mean_difference(values)
+            estimate = estimator(values)
             result[name] = estimate._replace(low=float(np.maximum(estimate.low, 0)))
         if base is not None and self.compares_with(base):
             for name, total in AVERTED.items():
-                before, after = base.samples[total], self.samples[total]
-                fitted = self.engine == "fit"
-                result[name] = (
-                    _posterior(before - after) if fitted else mean_difference(before, after)
-                )
+                result[name] = estimator(base.samples[total], self.samples[total])
         for name, estimate in result.items():
             if self.varied is not None and name in self.varied:
                 draws = _posterior(self.varied[name].dropna("draw").values)
@@ -74,11 +71,8 @@ class Outcomes(NamedTuple):
 
     def compares_with(self, base: "Outcomes") -> bool:
         paired = self.engine != "fit" or len(self.samples["deaths"]) == len(base.samples["deaths"])
-        return paired and (self.engine, self.people, self.end) == (
-            base.engine,
-            base.people,
-            base.end,
-        )
+        alike = (self.engine, self.people, self.end) == (base.engine, base.people, base.end)
+        return alike and paired
 
 
 def run_outcomes(runs: xr.Dataset) -> dict[str, xr.DataArray]:
@@ -102,9 +96,7 @@ def outcomes(results: Mapping[str, xr.Dataset]) -> dict[str, Outcomes]:
     found = []
     if (solution := results.get("equations")) is not None and "incidence" in solution:
         samples = {name: np.atleast_1d(value.values) for name, value in summarize(solution).items()}
-        found.append(
-            _outcomes("equations", samples, solution)._replace(varied=results.get("uncertain"))
-        )
+        found.append(_outcomes("equations", samples, solution, results.get("uncertain")))
     if (ensemble := results.get("ensemble")) is not None and "run_infections" in ensemble:
         people = int(ensemble.attrs.get("population") or ensemble.attrs["walkers"])
         samples = {
@@ -120,10 +112,10 @@ def outcomes(results: Mapping[str, xr.Dataset]) -> dict[str, Outcomes]:
     return {each.engine: each for each in found}
 
 
-def _outcomes(engine: str, samples: Mapping, data: xr.Dataset) -> Outcomes:
+def _outcomes(engine: str, samples: Mapping, data: xr.Dataset, varied: Any = None) -> Outcomes:
     people = data.attrs.get("population")
     ordered = {name: samples[name] for name in QUANTITIES} | dict(samples)
-    return Outcomes(engine, ordered, people and int(people), float(data["time"].values[-1]))
+    return Outcomes(engine, ordered, people and int(people), float(data["time"].values[-1]), varied)
 
 
 def mean_difference(first: Floats, second: Floats | None = None) -> Estimate:
@@ -145,6 +137,8 @@ def mean_difference(first: Floats, second: Floats | None = None) -> Estimate:
     return Estimate(value, error, value - reach, value + reach)
 
 
-def _posterior(draws: Floats) -> Estimate:
+def _posterior(first: Floats, second: Floats | None = None) -> Estimate:
+    """Of the draws `first`, each less its twin in `second`."""
+    draws = first if second is None else first - second
     low, high = np.quantile(draws, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2])
     return Estimate(float(draws.mean()), float(draws.std()), float(low), float(high))

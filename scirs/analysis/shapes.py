@@ -18,6 +18,11 @@ def compartments(curves: xr.Dataset) -> list[str]:
     return [name for name in ALL_COMPARTMENTS if name in curves]
 
 
+def is_sparse(curves: xr.Dataset | xr.DataArray) -> bool:
+    """Whether a study listed so few times that a peak may lie between them."""
+    return curves.sizes["time"] < 50
+
+
 def highest(infectious: Floats) -> str:
     """Where a curve is highest: "throughout", at the "start" or the "end", or at a "peak".
 

@@ -115,13 +115,11 @@ class _Questions:
         self.warned: set[str] = set()
         self.refused: dict[str, ValueError] = {}
 
-    def __call__(
-        self, subject: str, function: Callable[..., T], *given: Any, **named: Any
-    ) -> T | None:
+    def __call__(self, subject: str, function: Callable[..., T], *given: Any) -> T | None:
         result = None
         with recorded_warnings() as remarks:
             try:
-                result = function(*given, **named)
+                result = function(*given)
             except ValueError as error:
                 self.refused[subject] = error
         if remarks:

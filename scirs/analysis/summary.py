@@ -103,10 +103,8 @@ def everyone(result: xr.Dataset) -> xr.Dataset:
         return result
     result = counted_groups(result)
     sizes = result["group_size"].reset_coords(drop=True)
-    people, together = (
-        float(sizes.sum()),
-        result.drop_vars(["group", "group_size"], errors="ignore"),
-    )
+    people = float(sizes.sum())
+    together = result.drop_vars(["group", "group_size"], errors="ignore")
     for name, values in together.data_vars.items():
         if "group" in values.dims:
             together[name] = xr.dot(values, sizes.drop_vars("group") / people, dim="group")

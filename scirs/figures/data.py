@@ -1,7 +1,6 @@
-"""What every `compute` shares."""
+"""What several kinds' `compute` share."""
 
-import functools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,25 +8,7 @@ import xarray as xr
 
 from scirs.equations import leading_eigenvalue
 from scirs.model import Disease
-from scirs.model.results import provenance
 from scirs.model.waiting_time import Floats
-
-Compute = Callable[..., xr.Dataset]
-
-
-def recorded(title: str) -> Callable[[Compute], Compute]:
-    """Keep the arguments of a `compute` as its result's attributes, which captions read."""
-
-    def decorate(compute: Compute) -> Compute:
-        @functools.wraps(compute)
-        def wrapper(**given: Any) -> xr.Dataset:
-            data = compute(**given)
-            data.attrs = provenance(title, **given | {"threads": None} | data.attrs)
-            return data
-
-        return wrapper
-
-    return decorate
 
 
 def over(rows: Sequence[Mapping[str, Any]], **coords: Sequence[Any]) -> xr.Dataset:

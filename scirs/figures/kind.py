@@ -77,7 +77,10 @@ class Figure(Section):
 
 
 class Computed(Figure):
-    """Its keys are the arguments of `compute` in `data.py`, whose Dataset is drawn."""
+    """Its keys are the arguments of `compute` in `data.py`, whose Dataset is drawn.
+
+    That gets the arguments as its attributes, and the module's first line as its title.
+    """
 
     #: Whether `compute` also takes `threads`, and a `seed` unless the figure lists `seeds`.
     simulates: ClassVar[bool] = False

@@ -1,6 +1,6 @@
 """What a figure of scenarios is given, and what it can give the top of the report."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -10,6 +10,7 @@ import xarray as xr
 from scirs.analysis.curves import Runs
 from scirs.analysis.summary import everyone, group_curves
 from scirs.figures.measures import measures
+from scirs.figures.words import share, whole
 from scirs.formats.files import read_dataset
 from scirs.model.groups import Groups
 from scirs.model.schedules import Schedule
@@ -55,12 +56,24 @@ class ScenarioResults:
         return population if isinstance(population, Groups) else None
 
     @property
-    def walkers(self) -> xr.Dataset | None:
-        """The ensemble, unless it is one of SIR on a graph."""
-        ensemble = self.data.get("ensemble")
-        return ensemble if ensemble is not None and "survivors" in ensemble else None
+    def ensemble(self) -> xr.Dataset:
+        """What is kept of its runs: of walkers, outbreaks or SIR on a graph. Empty without any."""
+        return self.data["ensemble"] if "ensemble" in self.data else xr.Dataset()
 
     @property
+    def has_walkers(self) -> bool:
+        return "survivors" in self.ensemble
+
+    @property
+    def has_outbreaks(self) -> bool:
+        return "sample_infectious" in self.ensemble
+
+    @property
+    def has_chance(self) -> bool:
+        """Whether it has several runs, sorted into small and large."""
+        return len(self.ensemble.get("run_large", ())) > 1
+
+    @cached_property
     def population(self) -> float | None:
         return people_in(self.model.get("population"))
 
@@ -78,13 +91,9 @@ class ScenarioResults:
         }
 
     @property
-    def unsettled(self) -> str | None:
-        """Why its walkers have no stationary state, if they have none."""
-        return self.data["ensemble"].attrs.get("unsettled")
-
-    @property
     def settles(self) -> bool:
-        return self.walkers is not None and not self.unsettled
+        """Whether it has walkers with a stationary state."""
+        return self.has_walkers and not self.ensemble.attrs.get("unsettled")
 
     @property
     def stability(self) -> xr.Dataset | None:
@@ -94,6 +103,28 @@ class ScenarioResults:
     def solution(self) -> xr.Dataset | None:
         solution = self.data.get("equations")
         return None if solution is None or "unsolved" in solution.attrs else solution
+
+    def warnings(self, stem: str) -> list[str]:
+        return self.data[stem].attrs.get("warnings", "").splitlines() if stem in self.data else []
+
+    def amount(self, fraction: float) -> str:
+        """So many people where the population is known, and else a share of it."""
+        if not self.population:
+            return f"{share(fraction)} of the population"
+        people = fraction * self.population
+        if people < 1.5:
+            return "less than one person" if people < 1 else "one person"
+        return f"{whole(people)} people"
+
+    def moment(self, time: Any) -> str:
+        return f"{time:,.0f}" if time >= (10 if self.population else 100) else f"{time:.3g}"
+
+    def when(self, time: Any) -> str:
+        """Who counts people counts days. The report's method says so."""
+        return f"{'day' if self.population else 'time'} {self.moment(time)}"
+
+    def at(self, time: Any) -> str:
+        return f"{'on' if self.population else 'at'} {self.when(time)}"
 
 
 class Lead(NamedTuple):
@@ -107,3 +138,7 @@ class Lead(NamedTuple):
     warnings: Sequence[str] = ()
     #: What the table opens under, if it is too long to stand between the answer and the figure.
     folded: str = ""
+
+
+def table_of(columns: Mapping[str, Sequence[str]]) -> list[list[str]]:
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]

@@ -5,7 +5,13 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from scirs.model.disease import STAYS
+
+#: The quantiles that `with_interval` tells.
+WITH_INTERVAL = [0.5, 0.025, 0.975]
 
 
 def triple(text: str) -> str:
@@ -45,36 +51,59 @@ def share(fraction: float) -> str:
     return f"{rounded(100 * fraction)}%" if fraction >= 1e-6 else "under 0.0001%"
 
 
-def amount(fraction: float, population: float | None) -> str:
-    """So many people where the population is known, and else a share of it."""
-    if not population:
-        return f"{share(fraction)} of the population"
-    people = fraction * population
-    if people < 1.5:
-        return "less than one person" if people < 1 else "one person"
-    return f"{rounded(round(people))} people"
+def likelihood(chance: float) -> str:
+    return "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"{chance:.0%}"
 
 
-def peakless(where: str, size: str) -> str:
-    verb = "stays at" if where == "throughout" else f"is highest at the {where}:"
-    return f"number infectious {verb} {size}"
+def fewer_or_more(change: float) -> str:
+    """A relative change, which reads as 100% fewer only if nothing is left."""
+    size = "over 99.9%" if -1 < change < -0.999 else share(abs(change))
+    return f"{size} {'fewer' if change < 0 else 'more'}"
 
 
-def when(time: float, population: float | None) -> str:
-    """Who counts people counts days. The report's method says so."""
-    number = f"{time:,.0f}" if time >= (10 if population else 100) else f"{time:.3g}"
-    return f"day {number}" if population else f"time {number}"
+def whole(count: float) -> str:
+    return rounded(round(count))
 
 
-def at(time: float, population: float | None) -> str:
-    return f"{'on' if population else 'at'} {when(time, population)}"
+def per_100(fraction: float) -> str:
+    return rounded(round(100 * fraction, 4))
 
 
 def total(fraction: float, population: float | None, what: str = "") -> str:
     """A number of events, which can exceed the population."""
     if population:
-        return f"{rounded(round(fraction * population))} {what}".strip()
-    return f"{rounded(round(100 * fraction, 4))} {what}".strip() + " per 100 people"
+        return f"{whole(fraction * population)} {what}".strip()
+    return f"{per_100(fraction)} {what}".strip() + " per 100 people"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def quantity(value: float, unit: str = "") -> str:
+    return rounded(100 * value if unit == "%" else value) + unit
+
+
+def interval(low: float, high: float, unit: str = "") -> str:
+    return f"{quantity(low, unit * (unit == '%'))} to {quantity(high, unit)}"
+
+
+def with_interval(middle: float, low: float, high: float, unit: str = "") -> str:
+    return f"{quantity(middle, unit)} (95% interval {interval(low, high, unit)})"
+
+
+def of_draws(draws: ArrayLike) -> str:
+    return with_interval(*np.round(np.quantile(np.asarray(draws), WITH_INTERVAL)))
+
+
+def day(date: Any, *, year: bool = True) -> str:
+    moment = np.datetime64(date, "D").item()
+    return f"{moment.day} {moment:%B %Y}" if year else f"{moment.day} {moment:%b}"
+
+
+def peakless(where: str, size: str) -> str:
+    verb = "stays at" if where == "throughout" else f"is highest at the {where}:"
+    return f"number infectious {verb} {size}"
 
 
 def short(text: str, most: int = 40) -> str:
@@ -97,6 +126,14 @@ def occupied(name: str) -> str:
     """What an outcome's stays add up to."""
     own = _WARDS.get(name.lower())
     return f"{own} beds in use" if own else f"people in {name.replace('_', ' ')}"
+
+
+def outcome_labels(names: Iterable[str]) -> dict[str, str]:
+    """What `summarize` can give of these outcomes: their totals, and their peaks."""
+    labels: dict[str, str] = {}
+    for name in names:
+        labels |= {name: entries(name), f"peak_in_{name}": f"{occupied(name)} at their peak"}
+    return labels
 
 
 def called(group: object) -> str:

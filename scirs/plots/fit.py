@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-import matplotlib.dates
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
@@ -14,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from scirs.model.datasets import each_series
 from scirs.plots.style import (
-    COLOURS,
+    BLUE,
     GREY,
     RED,
     WIDTH,
@@ -22,11 +21,11 @@ from scirs.plots.style import (
     entry,
     key,
     new_figure,
+    show_dates,
     styled,
     title,
 )
 
-BLUE = COLOURS["susceptible"]
 #: The most names that the pairs show: those that are most strongly tied to another.
 MAX_PAIRED = 8
 #: The most series and names that get a panel.
@@ -44,9 +43,8 @@ def draw_fit(fit: xr.Dataset) -> Figure:
     weekdays = [str(name) for name, each in fit.data_vars.items() if "weekday" in each.dims]
     names = [*fit["name"].values.tolist()[:MAX_NAMES], *weekdays[:MAX_SERIES]]
     rows = -(-len(names) // 4)
-    ratios = [2.8 if len(series) == 1 else 1.8] * len(series) + [1.3] * (
-        1 + len(shares[:MAX_SERIES])
-    )
+    ratios = [2.8 if len(series) == 1 else 1.8] * len(series)
+    ratios += [1.3] * (1 + len(shares[:MAX_SERIES]))
     heights = [sum(ratios), 0.25 + 1.35 * rows][: 1 + bool(rows)]
     figure = new_figure(sum(heights))
     top, *bottom = figure.subfigures(len(heights), height_ratios=heights, squeeze=False).ravel()
@@ -172,16 +170,11 @@ def _median(axes: Axes, data: xr.Dataset, name: str, colour: str, label: str = "
 def _observed(axes: Axes, data: xr.Dataset) -> list[Line2D]:
     times, counts, fitted = _times(data), data["observed"].values, data.attrs["fitted_periods"]
     # A count of 0 lies on the axis, so the dots are not clipped.
-    dot: dict[str, Any] = {
-        "marker": "o",
-        "ls": "",
-        "ms": 3.2 if times.size < 150 else 1.8,
-        "clip_on": False,
-    }
-    dots = axes.plot(times[:fitted], counts[:fitted], color="black", mew=0, label="fitted", **dot)
+    dot: dict[str, Any] = {"ms": 3.2 if times.size < 150 else 1.8, "clip_on": False}
+    dots = axes.plot(times[:fitted], counts[:fitted], "ko", mew=0, label="fitted", **dot)
     if np.isfinite(counts[fitted:]).any():
         held: dict[str, Any] = {"color": RED, "mfc": "white", "mew": 0.9, "label": "held out"}
-        dots += axes.plot(times[fitted:], counts[fitted:], **dot | held)
+        dots += axes.plot(times[fitted:], counts[fitted:], "o", **dot | held)
     if fitted < times.size:
         axes.axvline(times[fitted - 1], color=GREY, lw=0.7, ls=":")
     observe, period = data.attrs["observe"], data.attrs["period"]
@@ -205,9 +198,7 @@ def _finish_reproduction(axes: Axes, data: xr.Dataset, index: int) -> None:
 def _label_time(axes: Axes, data: xr.Dataset) -> None:
     axes.set_xlabel("date" if "date" in data.coords else "time")
     if "date" in data.coords:
-        locator = matplotlib.dates.AutoDateLocator(minticks=4, maxticks=9)
-        axes.xaxis.set_major_locator(locator)
-        axes.xaxis.set_major_formatter(matplotlib.dates.ConciseDateFormatter(locator))
+        show_dates(axes.xaxis, minticks=4, maxticks=9)
 
 
 def _drift(axes: Axes, fit: xr.Dataset, name: str) -> None:

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from scirs.model.schedules import Schedule
+from scirs.model.waiting_time import Floats
 from scirs.plots.style import COLOURS
 
 _SHADES = 8
@@ -19,14 +20,22 @@ _LOOKS = {
 }
 
 
+def kind_of(name: str) -> str:
+    """Contact in one layer, such as "contact in school", is contact too."""
+    return name.split()[0]
+
+
+def sampled(schedule: Schedule, start: float, end: float) -> tuple[Floats, Floats]:
+    """The edges of short stretches of time, which include its breaks, and its value in each."""
+    edges = np.union1d(np.linspace(start, end, 1001), np.clip(schedule.breaks, start, end))
+    return edges, schedule((edges[:-1] + edges[1:]) / 2)
+
+
 def shade(axes: Axes, schedules: Mapping[str, Schedule], start: float, end: float) -> list[Patch]:
     """Darken where there is less "contact", more "vaccination" or more "imports". Give the keys."""
     keys = []
     for name, schedule in schedules.items():
-        kind = name.split()[0]  # "contact in school" is contact too
-        breaks = np.clip(np.asarray(schedule.breaks, dtype=float), start, end)
-        edges = np.union1d(np.linspace(start, end, 1001), breaks)
-        values = schedule((edges[:-1] + edges[1:]) / 2)
+        kind, (edges, values) = kind_of(name), sampled(schedule, start, end)
         # A campaign shows against none at all, so also where it never changes.
         low = values.min(initial=0 if kind in ("vaccination", "doses") else np.inf)
         high = values.max(initial=0)

@@ -11,6 +11,7 @@ import matplotlib.style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter
@@ -32,7 +33,7 @@ COLOURS = {
     "vaccinated": "#CC79A7",
     "dead": "#333333",
 }
-GREY, RED = "#666666", COLOURS["infectious"]
+GREY, BLUE, RED = "#666666", COLOURS["susceptible"], COLOURS["infectious"]
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -125,6 +126,12 @@ def plain_log(axis: Axis) -> None:
     axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
     axis.set_major_formatter("{x:,.10g}")
     axis.set_minor_formatter(NullFormatter())
+
+
+def show_dates(axis: Axis, **counts: int) -> None:
+    """`counts` are `minticks` and `maxticks`."""
+    axis.set_major_locator(locator := AutoDateLocator(**counts))
+    axis.set_major_formatter(ConciseDateFormatter(locator))
 
 
 def count_people(axis: Axis) -> None:

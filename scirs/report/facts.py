@@ -12,27 +12,23 @@ from scirs.figures.groups.axes import MOST_NAMED
 from scirs.figures.results import ScenarioResults
 from scirs.figures.scenarios import chance
 from scirs.figures.scenarios.stability import stability_sentence
-from scirs.figures.words import amount, capital, measured
+from scirs.figures.words import capital, measured
 from scirs.model.results import ALL_COMPARTMENTS
 
 
 def endemic_table(scenario: ScenarioResults) -> list[list[str]]:
     """Rows of a label and each compartment, under a header; empty if there is no estimate."""
-    scale, rows = scenario.population or 1, dict[str, dict[str, str]]()
+    scale, ensemble, rows = scenario.population or 1, scenario.ensemble, dict[str, dict[str, str]]()
+
+    def walked(*variables: str) -> dict[str, str]:
+        """From each compartment's value, and perhaps its error."""
+        cells = map(measured, *(scale * ensemble[name].values for name in variables))
+        return dict(zip(ensemble["compartment"].values, cells, strict=True))
+
     if scenario.settles:
-        ensemble = scenario.data["ensemble"]
-        names = ensemble["compartment"].values
-        means, errors, averages = (
-            scale * ensemble[name].values
-            for name in ("stationary", "stationary_error", "time_average")
-        )
         if ensemble["survivors"]:
-            rows["Stationary, survivors"] = dict(
-                zip(names, map(measured, means, errors), strict=True)
-            )
-        rows["Mean over time of all runs, Eq. (47)"] = dict(
-            zip(names, map(measured, averages), strict=True)
-        )
+            rows["Stationary, survivors"] = walked("stationary", "stationary_error")
+        rows["Mean over time of all runs, Eq. (47)"] = walked("time_average")
     if (stability := scenario.stability) is not None:
         state = {name: stability.get(f"endemic_{name}", math.nan) for name in ALL_COMPARTMENTS}
         rows["Equations"] = {n: measured(scale * v) for n, v in state.items() if np.isfinite(v)}
@@ -49,34 +45,31 @@ def endemic_table(scenario: ScenarioResults) -> list[list[str]]:
 def warnings(scenario: ScenarioResults) -> Iterator[str]:
     if reason := getattr(scenario.data.get("equations"), "attrs", {}).get("unsolved"):
         yield f"The equations were not solved: {reason}. Give R0 as a number."
-    if chance.has_chance(scenario.data.get("ensemble")) and not scenario.published:
+    if scenario.has_chance and not scenario.published:
         yield from chance.warnings(scenario)
     for stem in ("equations", "ensemble", "sweep"):
-        if stem in scenario.data:
-            yield from scenario.data[stem].attrs.get("warnings", "").splitlines()
+        yield from scenario.warnings(stem)
 
 
 def facts(scenario: ScenarioResults) -> Iterator[tuple[str, str]]:
     """Each topic, with what this scenario shows of it."""
-    data, solution = scenario.data, scenario.solution
+    data, solution, ensemble = scenario.data, scenario.solution, scenario.ensemble
+    runs, seed = ensemble.attrs.get("realizations", 0), ensemble.attrs.get("seed")
     if scenario.settles:
-        yield from _walker_facts(data["ensemble"], data["theory"])
-    elif (ensemble := scenario.walkers) is not None:
-        attrs = ensemble.attrs
-        yield "Runs", f"{attrs['realizations']:,}, with the seed {attrs['seed']}."
-        yield "Stationary state", f"None: {str(scenario.unsettled).rstrip('.')}."
-    elif "theory_chance" in data.get("ensemble", ()):
-        attrs = data["ensemble"].attrs
-        yield "Runs", f"{attrs['realizations']:,} exact outbreaks, with the seed {attrs['seed']}."
-        if reason := attrs.get("no_theory"):
+        yield from _walker_facts(ensemble, data["theory"])
+    elif scenario.has_walkers:
+        yield "Runs", f"{runs:,}, with the seed {seed}."
+        yield "Stationary state", f"None: {ensemble.attrs['unsettled'].rstrip('.')}."
+    elif scenario.has_outbreaks:
+        yield "Runs", f"{runs:,} exact outbreaks, with the seed {seed}."
+        if reason := ensemble.attrs.get("no_theory"):
             yield "Chance from theory", f"None: {reason}."
-    elif "ensemble" in data:
-        end = data["ensemble"].isel(time=-1)
-        runs = end.attrs["realizations"]
+    elif ensemble:
+        end = ensemble.isel(time=-1)
         left = measured(end["susceptible"], end["susceptible_sd"] / math.sqrt(runs))
-        yield "Simulation", f"Runs: {runs:,}. {_peak(data['ensemble'])} At the end s = {left}."
+        yield "Simulation", f"Runs: {runs:,}. {_peak(ensemble)} At the end s = {left}."
     if solution is not None and "beta" in solution.attrs:
-        yield from _equation_facts(solution, scenario.population)
+        yield from _equation_facts(solution, scenario)
         if scenario.stability is not None:
             yield from _linear_facts(scenario.stability, len(crests(solution["infectious"].values)))
     elif solution is not None:
@@ -88,14 +81,14 @@ def facts(scenario: ScenarioResults) -> Iterator[tuple[str, str]]:
 
 def _peak(curves: xr.Dataset) -> str:
     top = curves["infectious"].isel(time=int(curves["infectious"].values.argmax()))
-    return f"Among the stored times, j peaks at {float(top):.3g}, at time {float(top['time']):.4g}."
+    return f"Among the stored times, j peaks at {top:.3g}, at time {top['time']:.4g}."
 
 
 def _walker_facts(ensemble: xr.Dataset, theory: xr.Dataset) -> Iterator[tuple[str, str]]:
     runs, survivors = ensemble.attrs["realizations"], int(ensemble["survivors"])
     yield (
         "Runs",
-        f"{runs:,}, of which {runs - survivors:,} ({float(ensemble['extinct_share']):.1%}) died "
+        f"{runs:,}, of which {runs - survivors:,} ({ensemble['extinct_share']:.1%}) died "
         f"out. The stationary state is averaged from time {ensemble.attrs['burn_in']:,} on. "
         f"Seed {ensemble.attrs['seed']}. "
         f"{ensemble.attrs.get('short_index', '') * bool(survivors < runs)}".strip(),
@@ -142,7 +135,7 @@ def _oscillation(ensemble: xr.Dataset, theory: xr.Dataset) -> str:
     return text
 
 
-def _equation_facts(solution: xr.Dataset, population: float | None) -> Iterator[tuple[str, str]]:
+def _equation_facts(solution: xr.Dataset, scenario: ScenarioResults) -> Iterator[tuple[str, str]]:
     attrs = solution.attrs
     origin = {"measured": ", measured from the walkers", "predicted": ", predicted for the walkers"}
     strength = f"β = {attrs['beta']:.4g}"
@@ -150,7 +143,7 @@ def _equation_facts(solution: xr.Dataset, population: float | None) -> Iterator[
         strength = f"R0 = {attrs['R0']:.4g}{origin.get(attrs['R0_source'], '')} ({strength})"
     yield "Equations", f"At {strength}, with an estimated error of {attrs['error_estimate']:.1e}."
     cases = [
-        f"{amount(attrs[key], population)} {kind}"
+        f"{scenario.amount(attrs[key])} {kind}"
         for key, kind in (
             ("carriers", "as carriers, the paper's j0, who never recover"),
             ("initial_infectious", "at the start of a fresh illness"),
@@ -168,9 +161,7 @@ def _linear_facts(stability: xr.Dataset, waves: int) -> Iterator[tuple[str, str]
     if math.isfinite(growth := float(stability["growth_rate"])):
         numbers.append(f"Growth rate of the healthy state: {measured(growth)}.")
     if math.isfinite(real := float(stability["eigenvalue_real"])):
-        numbers.append(
-            f"Leading eigenvalue: {real:.6g} + {float(stability['eigenvalue_imag']):.6g}i."
-        )
+        numbers.append(f"Leading eigenvalue: {real:.6g} + {stability['eigenvalue_imag']:.6g}i.")
     points = [
         f"R0 = {R0:.6g} (period {2 * math.pi / frequency:.4g}, {'de' if up else ''}stabilizing)"
         for R0, frequency, up in zip(

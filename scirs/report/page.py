@@ -6,36 +6,24 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-from markupsafe import Markup
 
 from scirs.report.content import EMBEDDED, Report
-
-_FOLDER = Path(__file__).parent
 
 
 def render(study: Mapping[str, Any], report: Report, versions: Mapping[str, str]) -> str:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_FOLDER),
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        keep_trailing_newline=True,
     )
     environment.filters.update(
         base64=lambda data: base64.b64encode(data).decode(), parameter_rows=_parameter_rows
     )
-    return environment.get_template("page.html").render(
-        study=study,
-        report=report,
-        embedded=EMBEDDED,
-        versions=versions,
-        style=_included("page.css"),
-        script=_included("grid.js") + _included("player.js"),
-    )
-
-
-def _included(name: str) -> Markup:
-    return Markup((_FOLDER / name).read_text(encoding="utf-8"))
+    page = environment.get_template("page.html")
+    return page.render(study=study, report=report, embedded=EMBEDDED, versions=versions)
 
 
 def _parameter_rows(parameters: Mapping[str, Any]) -> list[tuple[str, str]]:

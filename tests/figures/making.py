@@ -6,8 +6,10 @@ from importlib import import_module
 from pathlib import Path
 
 from scirs.figures.kinds import KINDS
-from scirs.formats.files import read_dataset, write_dataset
+from scirs.formats.files import read_dataset
+from scirs.model.errors import warn
 from scirs.plots.style import styled
+from scirs.study.tasks import figure_data
 
 
 def part(kind, name):
@@ -15,10 +17,14 @@ def part(kind, name):
 
 
 def computed(kind, **arguments):
-    data = part(kind, "data").compute(**arguments)
+    threaded, threads = "threads" in arguments, arguments.pop("threads", None)
     with tempfile.TemporaryDirectory() as folder:
-        write_dataset(Path(folder, "data.nc"), data)
-        return read_dataset(Path(folder, "data.nc"))
+        path = Path(folder, "data.nc")
+        figure_data.run([path], threads, part(kind, "data").__name__, arguments, threaded)
+        data = read_dataset(path)
+    for line in data.attrs["warnings"].splitlines():
+        warn(line)
+    return data
 
 
 def presented(kind, data):

@@ -50,7 +50,7 @@ def linear(s, function, R0=None, **more):
 def stationary(s, name, start=None):
     """Each surviving run's mean from the burn-in on, tapered if that clearly matters."""
     start = round(0.4 * s.given["simulation"]["steps"]) if start is None else start
-    names = s.results.walkers["compartment"].values.tolist()
+    names = s.results.ensemble["compartment"].values.tolist()
     curves = np.array([counts(s, each)[alive(s), start:] for each in names])
     plain = curves.mean(axis=2)
     tapered = np.average(curves, 2, np.hanning(2 * curves.shape[2] + 1)[1::2])
@@ -83,7 +83,7 @@ def _(s, count, lost, percent, seed):
 def _(s, time):
     if alive(s).any():
         mean = stationary(s, "susceptible", int(time)).mean()
-        assert mean == pytest.approx(float(s.results.walkers["stationary"][0]))
+        assert mean == pytest.approx(float(s.results.ensemble["stationary"][0]))
 
 
 @claim(r"Runs: Seed (\d+)\.")
@@ -125,7 +125,7 @@ def _(s, R0):
 
 
 def spectrum(s):
-    j = counts(s, "infectious")[alive(s), s.results.walkers.attrs["burn_in"] :]
+    j = counts(s, "infectious")[alive(s), s.results.ensemble.attrs["burn_in"] :]
     power = abs(np.fft.rfft(j - j.mean(axis=1, keepdims=True))) ** 2
     return j, np.fft.rfftfreq(j.shape[1]), power.mean(axis=0)
 

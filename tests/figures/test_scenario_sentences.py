@@ -334,7 +334,7 @@ def _(s, which, middle, only, bandless, beside):
     chosen = alive(s) if "surviv" in which else np.ones(s.runs.count, bool)
     if "large" in which:
         chosen = (
-            counts(s, "incidence").sum(axis=1) > s.results.walkers["large_threshold"].item() + 1e-9
+            counts(s, "incidence").sum(axis=1) > s.results.ensemble["large_threshold"].item() + 1e-9
         )
     told = [int(n) for n in re.findall(r"\d+", which)]
     assert told in ([], [s.runs.count], [chosen.sum(), s.runs.count])

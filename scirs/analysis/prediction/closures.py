@@ -218,10 +218,8 @@ class Population:
     def _crowd(self, hubs: Hubs, hazards: Hazards) -> float:
         """Update `crowding`, and give its relative change."""
         local = hazards.ordinary * hazards.local_share / self.crowding[0]
-        before, self.crowding = (
-            self.crowding,
-            hubs.crowding(local, self._mixed(self._cases(hazards))),
-        )
+        before = self.crowding
+        self.crowding = hubs.crowding(local, self._mixed(self._cases(hazards)))
         return float(np.abs(self.crowding / before - 1).max())
 
 

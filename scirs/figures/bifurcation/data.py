@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from scirs.equations import endemic_state, hopf_points, integrate
-from scirs.figures.data import eigenvalue_branch, recorded
+from scirs.figures.data import eigenvalue_branch
 from scirs.model import Disease
 from scirs.model.disease import mean_cycle
 from scirs.model.waiting_time import Floats
@@ -19,7 +19,6 @@ _TOLERANCE = 1e-3
 _AT_REST, _STEADY = 1e-4, 0.01
 
 
-@recorded("Bifurcation diagram")
 def compute(*, disease: Disease, R0: Sequence[float], horizon: float) -> xr.Dataset:
     """What an outbreak has settled into by `horizon`, for each `R0`, beside the linear theory.
 

@@ -47,8 +47,8 @@ def caption(data: xr.Dataset) -> str:
     )
     if data.sizes["hopf"]:
         text += (
-            f"The endemic state loses its stability at R0 = {float(data['hopf_R0'][0]):.4g}, with "
-            f"period {float(data['hopf_period'][0]):.3g}. "
+            f"The endemic state loses its stability at R0 = {data['hopf_R0'][0]:.4g}, with "
+            f"period {data['hopf_period'][0]:.3g}. "
         )
     else:
         text += "There is no Hopf point in this range. "
@@ -56,9 +56,9 @@ def caption(data: xr.Dataset) -> str:
     if cycles.sizes["R0"]:
         last = cycles.isel(R0=-1)
         text += (
-            f"At R0 = {float(last['R0']):g} the infectious fraction swings between "
-            f"{float(last['lowest']):.2g} and {float(last['highest']):.2g}, with period "
-            f"{float(last['period']):.3g}. "
+            f"At R0 = {last['R0']:g} the infectious fraction swings between "
+            f"{last['lowest']:.2g} and {last['highest']:.2g}, with period "
+            f"{last['period']:.3g}. "
         )
     if (unsettled := data["R0"].values[np.isnan(data["highest"].values)]).size:
         listed = ", ".join(f"{value:g}" for value in unsettled)

@@ -7,7 +7,6 @@ import numpy as np
 import xarray as xr
 
 from scirs.analysis.lyapunov import lyapunov_exponents
-from scirs.figures.data import recorded
 from scirs.model import Disease, Fixed, Gamma
 from scirs.model.disease import mean_cycle
 
@@ -17,7 +16,6 @@ _RESOLUTION = 10
 _STEPS = 5
 
 
-@recorded("The largest Lyapunov exponent")
 def compute(
     *,
     means: Sequence[float],

@@ -34,10 +34,7 @@ def caption(data: xr.Dataset) -> str:
     ]
     for index, stays in enumerate(data["stays"].values):
         part = data.sel(stays=stays)
-        plain, seasonal = (
-            _count(part.isel(amplitude=[0])),
-            _count(part.isel(amplitude=slice(1, None))),
-        )
+        plain, seasonal = (_count(part.isel(amplitude=k)) for k in ([0], slice(1, None)))
         sentences.append(
             f"{letters(index)} With {stays}, {plain} without seasons, and {seasonal} with them."
         )

@@ -11,7 +11,7 @@ from scirs.figures.comparison.rows import Row, rows_of
 from scirs.figures.results import ScenarioResults
 from scirs.figures.scenarios.lines import quantiles
 from scirs.figures.words import joined, short
-from scirs.plots.schedules import shade
+from scirs.plots.schedules import kind_of, shade
 from scirs.plots.style import (
     count_people,
     entry,
@@ -23,6 +23,8 @@ from scirs.plots.style import (
 
 __all__ = ["caption", "draw", "lead"]
 
+#: A measure of a scenario that holds at some time: its row, its name, and when.
+Bar = tuple[Row, str, list[measures.Stretch]]
 #: As many as the style has colours.
 MOST_CURVES = 8
 _SIZES_HEIGHT = 2.4
@@ -33,8 +35,7 @@ def _drawn(shown: list[ScenarioResults]) -> list[Row]:
     return [row for row in rows_of(shown) if row.scenario.name in names]
 
 
-def _bars(rows: list[Row]) -> list[tuple[Row, str, list[measures.Stretch]]]:
-    """Each measure of each scenario that holds at some time."""
+def _bars(rows: list[Row]) -> list[Bar]:
     longest = {row.scenario.name: row for row in sorted(rows, key=lambda r: r.outcomes.end)}
     return [
         (row, schedule.name, found)
@@ -52,17 +53,13 @@ def draw(shown: list[ScenarioResults]) -> Figure:
     heights += [0.05 + 0.2 * len(bars)] * bool(bars)
     height, sized = sum(heights) + 0.8 + 0.15 * len(colours) / 3, _sized(rows)
     figure = new_figure(height + _SIZES_HEIGHT * bool(sized))
-    curves = figure.add_gridspec(
-        1 + bool(sized), height_ratios=[_SIZES_HEIGHT, height][not sized :]
-    )
+    parts = [_SIZES_HEIGHT, height] if sized else [height]
+    curves = figure.add_gridspec(len(parts), height_ratios=parts)
     if sized:
         _sizes(axes := figure.add_subplot(curves[0].subgridspec(1, 1)[0]), sized, colours)
         title(axes, 0, "sizes of the outbreaks")
-    grid = (
-        curves[-1]
-        .subgridspec(len(heights), 1, height_ratios=heights)
-        .subplots(sharex=True, squeeze=False)[:, 0]
-    )
+    below = curves[-1].subgridspec(len(heights), 1, height_ratios=heights)
+    grid = below.subplots(sharex=True, squeeze=False)[:, 0]
     days = all(row.scenario.population for row in rows)
     for index, (axes, engine) in enumerate(zip(grid, engines, strict=False)):
         own = [row for row in rows if row.engine == engine]
@@ -75,9 +72,7 @@ def draw(shown: list[ScenarioResults]) -> Figure:
     grid[-1].set_xlabel("day" if days else "time")
     grid[-1].set_xlim(0, max((row.outcomes.end for row in rows), default=0) or 1)
     count_people(grid[-1].xaxis)
-    labels = [short(scenario.title) for scenario in shown[:MOST_CURVES]]
-    keys = [entry(text, f"C{index}", lw=2) for index, text in enumerate(labels)]
-    key(figure, keys)
+    key(figure, [entry(short(s.title), colours[s.name], lw=2) for s in shown[:MOST_CURVES]])
     return figure
 
 
@@ -116,9 +111,7 @@ def _overlay(axes: Axes, rows: list[Row], colours: dict[str, str], *, in_people:
     count_people(axes.yaxis)
 
 
-def _chart(
-    axes: Axes, bars: list[tuple[Row, str, list[measures.Stretch]]], colours: dict[str, str]
-) -> None:
+def _chart(axes: Axes, bars: list[Bar], colours: dict[str, str]) -> None:
     end = max(row.outcomes.end for row, _, _ in bars)
     for index, (row, _, found) in enumerate(bars):
         spans = [(each.start, each.end - each.start) for each in found]
@@ -136,33 +129,27 @@ def _chart(
 
 def caption(shown: list[ScenarioResults]) -> str:
     rows = _drawn(shown)
-    sentences = ["The rate of new infections in each scenario."]
-    if len(shown) > MOST_CURVES:
-        sentences = [f"The rate of new infections in the first {MOST_CURVES} scenarios."]
+    which = f"the first {MOST_CURVES} scenarios" if len(shown) > MOST_CURVES else "each scenario"
     sized, engines = bool(_sized(rows)), list(dict.fromkeys(row.engine for row in rows))
     if sized or len(engines) > 1:
         named = joined(f"{letters(index + sized)} the {name}" for index, name in enumerate(engines))
-        sentences[0] = f"{sentences[0][:-1]}, from {named}."
-    if sized:
-        sentences.insert(0, "(a) The share of the runs that exceed each size.")
+        which += f", from {named}"
+    sentences = ["(a) The share of the runs that exceed each size."] * sized
+    sentences.append(f"The rate of new infections in {which}.")
     if bars := _bars(rows):
         meanings = {
             "contact": "the factor on transmission",
             "vaccination": "the rate at which the susceptible are vaccinated",
             "doses": "the doses that are given",
         }
-        given = " and ".join(dict.fromkeys(meanings[measures.kind_of(name)] for _, name, _ in bars))
+        given = " and ".join(dict.fromkeys(meanings[kind_of(name)] for _, name, _ in bars))
         sentences.append(f"The bars show when its measures hold, in its colour, with {given}.")
-        shading = {
-            "contact": "The background is darker where some scenario has less contact.",
-            "vaccination": "A strip at the top marks the times of vaccination.",
-            "doses": "A strip at the top marks the times of vaccination.",
-        }
-        end = max(row.outcomes.end for row in rows)
+        times = np.linspace(0, max(row.outcomes.end for row in rows), 1000, endpoint=False)
         for name, schedule in measures.strongest(rows).items():
-            values = schedule(np.linspace(0, end, 1000, endpoint=False))
-            if values.any() if name != "contact" else np.ptp(values):
-                sentences.append(shading[name])
+            if name == "contact" and np.ptp(schedule(times)):
+                sentences.append("The background is darker where some scenario has less contact.")
+            elif name != "contact" and schedule(times).any():
+                sentences.append("A strip at the top marks the times of vaccination.")
     if any(row.simulated and row.runs > 1 for row in rows):
         sentences.append(
             "For runs a line is the mean of all, and its band holds 95% of them. The table has the "

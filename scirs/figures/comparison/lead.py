@@ -6,28 +6,26 @@ from collections.abc import Iterator
 import numpy as np
 
 from scirs.analysis.comparison import AVERTED, Estimate, mean_difference
-from scirs.analysis.shapes import highest
+from scirs.analysis.shapes import highest, is_sparse
 from scirs.analysis.summary import outcomes_of
 from scirs.figures.comparison.rows import Row, rows_of
-from scirs.figures.results import Lead, ScenarioResults
+from scirs.figures.results import Lead, ScenarioResults, table_of
 from scirs.figures.scenarios import chance
 from scirs.figures.words import (
-    amount,
-    at,
     capital,
-    entries,
+    fewer_or_more,
     joined,
     occupied,
+    outcome_labels,
     peakless,
     rounded,
     share,
+    total,
     ward,
-    when,
 )
 
 #: An epidemic is still growing if the last twentieth of the time raised its cases by this factor.
 _GROWING = 1.1
-_FEWEST_TIMES = 50
 
 
 def lead(shown: list[ScenarioResults]) -> Lead:
@@ -51,14 +49,8 @@ def _best(rows: list[Row], shown: list[ScenarioResults]) -> Iterator[str]:
     )
     if len(rows) < 3 or not alike or not any(row.scenario.groups or _extras([row]) for row in rows):
         return
-    aims = {
-        name: f"the fewest {name}" for name in ["deaths"] * any(map(_kills, rows)) + ["infections"]
-    }
-    aims |= {
-        name: f"the lowest peak of {occupied(name[8:])}"
-        for name in _extras(rows)
-        if name.startswith("peak_in_")
-    }
+    aims = {name: f"the fewest {name}" for name in reversed(_totals(*rows))}
+    aims |= {f"peak_in_{name}": f"the lowest peak of {occupied(name)}" for name in _beds(rows)}
     winners: dict[str, list[str]] = {}
     for name, aim in aims.items():
         if all(name in row.estimates for row in rows):
@@ -73,13 +65,17 @@ def _best(rows: list[Row], shown: list[ScenarioResults]) -> Iterator[str]:
 
 def _extras(rows: list[Row]) -> dict[str, str]:
     """The outcomes' totals and peaks, with their headers."""
-    names = [name for row in rows for name in outcomes_of(row.data)]
-    headers = {}
-    for name in names:
-        headers[name] = capital(entries(name))
-        if any(f"peak_in_{name}" in row.estimates for row in rows):
-            headers[f"peak_in_{name}"] = f"{capital(occupied(name))} at their peak"
-    return headers
+    labels = outcome_labels(name for row in rows for name in outcomes_of(row.data))
+    return {k: capital(text) for k, text in labels.items() if any(k in r.estimates for r in rows)}
+
+
+def _beds(rows: list[Row]) -> list[str]:
+    """The outcomes in which people stay."""
+    return [name.removeprefix("peak_in_") for name in _extras(rows) if name.startswith("peak_in_")]
+
+
+def _totals(*rows: Row) -> list[str]:
+    return ["infections", "deaths"] if any(map(_kills, rows)) else ["infections"]
 
 
 def _news(row: Row) -> int:
@@ -110,7 +106,6 @@ def _table(rows: list[Row]) -> list[list[str]]:
         "deaths_averted": "Deaths averted",
     }
     kills = any(map(_kills, rows))
-    totals = ["infections", "deaths"][: 1 + kills]
     columns = {"Scenario": [row.scenario.title for row in rows]}
     if len({row.engine for row in rows}) > 1:
         columns["From"] = [row.engine for row in rows]
@@ -125,28 +120,21 @@ def _table(rows: list[Row]) -> list[list[str]]:
     for name, header in headers.items():
         if fizzle and name.startswith("peak_"):
             columns |= _of_runs(rows, header, "if large", [_large_cell(row, name) for row in rows])
-        elif fizzle and name in totals:
+        elif fizzle and name in _totals(*rows):
             columns |= _of_runs(rows, header, "mean of all", [_cell(row, name) for row in rows])
         elif any(name in row.estimates for row in rows) and (kills or "deaths" not in name):
             columns[header] = [_cell(row, name) for row in rows]
     if len({row.base.scenario.name for row in rows if row.base}) > 1:
         columns["Against"] = [row.base.scenario.title if row.base else "" for row in rows]
-    return [list(columns), *map(list, zip(*columns.values(), strict=True))] if rows else []
+    return table_of(columns) if rows else []
 
 
 def _of_runs(rows: list[Row], header: str, which: str, cells: list[str]) -> dict[str, list[str]]:
     """A column that says `which` runs it is of. Beside a single course, only their cells do."""
     if all(row.has_chance for row in rows):
         return {f"{header}, {which}": cells}
-    pairs = zip(rows, cells, strict=True)
-    return {
-        header: [f"{cell}\n{which}" if cell and row.has_chance else cell for row, cell in pairs]
-    }
-
-
-def _source(row: Row) -> str:
-    runs = f"{row.runs:,} runs" if row.runs > 1 else "one run"
-    return runs + (f" of {row.data.attrs['walkers']:,} walkers" if row.engine == "walkers" else "")
+    notes = [f"\n{which}" * row.has_chance for row in rows]
+    return {header: [cell and cell + note for cell, note in zip(cells, notes, strict=True)]}
 
 
 def _chance_cell(row: Row) -> str:
@@ -175,7 +163,7 @@ def _cell(row: Row, name: str) -> str:
     if name == "peak_time" and row.engine == "equations":
         if _highest(row) == "end":
             return "not reached"
-        return when(estimate.value, row.scenario.population).split()[1]
+        return row.scenario.moment(estimate.value)
     if name != "peak_time" and not row.outcomes.people:
         return _with_interval(Estimate(*(100 * each for each in estimate)), "%")
     return _with_interval(estimate, whole=not row.simulated and name != "peak_time")
@@ -195,21 +183,21 @@ def _with_interval(estimate: Estimate, unit: str = "", *, whole: bool = False) -
 
 def _count(row: Row, value: float, what: str) -> str:
     if not row.outcomes.people:
-        return f"{rounded(round(100 * value, 4))} {what} per 100 people"
+        return total(value, None, what)
     number = rounded(value if row.simulated else round(value))
     return f"{number} {what.removesuffix('s') if number == '1' else what}"
 
 
 def _sentence(row: Row, told: dict[str, Row]) -> str:
-    totals = ["infections", "deaths"][: 1 + _kills(row)]
-    counts = " and ".join(_count(row, row.estimates[name].value, name) for name in totals)
+    counts = " and ".join(_count(row, row.estimates[name].value, name) for name in _totals(row))
     text = f"{row.scenario.title}: "
     if row.has_chance:
         sentences = filter(None, [*chance.sentences(row.scenario), _beyond_the_base(row)])
         text += f"{' '.join(sentences)} On average over all runs, "
     elif row.simulated:
-        text += f"{'on average over' if row.runs > 1 else 'in'} {_source(row)}, "
-    text += f"{counts} by {when(row.outcomes.end, row.scenario.population)}"
+        text += f"on average over {row.runs:,} runs" if row.runs > 1 else "in one run"
+        text += f" of {row.data.attrs['walkers']:,} walkers, " if row.engine == "walkers" else ", "
+    text += f"{counts} by {row.scenario.when(row.outcomes.end)}"
     if base := row.base:
         other = f"“{base.scenario.title}”"
         if told[base.scenario.name] is not base:
@@ -218,15 +206,16 @@ def _sentence(row: Row, told: dict[str, Row]) -> str:
         # Deaths mostly follow the infections. Treatment is a measure for which they do not.
         if _differs(row, "deaths") and abs(_part(row, "deaths") - _part(row, "infections")) > 0.05:
             text += f", and {_change(row, 'deaths')}"
-    if row.has_chance:
+    if row.has_chance or _sparse(row):
         return f"{text}."
-    peaks = [name for name in _extras([row]) if name.startswith("peak_in_")]
-    for name in () if _sparse(row) else peaks[:1]:
-        size = amount(
-            row.estimates[name].value / (row.outcomes.people or 1), row.scenario.population
-        )
-        return f"{text}. {_peak(row)}; at most {size} are in {ward(name[8:])}."
-    return f"{text}." if _sparse(row) else f"{text}. {_peak(row)}."
+    text += f". {_peak(row)}"
+    if beds := _beds([row]):
+        text += f"; at most {_amount(row, f'peak_in_{beds[0]}')} are in {ward(beds[0])}"
+    return f"{text}."
+
+
+def _amount(row: Row, name: str) -> str:
+    return row.scenario.amount(row.estimates[name].value / (row.outcomes.people or 1))
 
 
 def _beyond_the_base(row: Row) -> str:
@@ -244,8 +233,7 @@ def _beyond_the_base(row: Row) -> str:
 
 
 def _sparse(row: Row) -> bool:
-    """Whether the study listed so few times that the peak may lie between them."""
-    return row.engine == "equations" and row.data.sizes["time"] < _FEWEST_TIMES
+    return row.engine == "equations" and is_sparse(row.data)
 
 
 def _part(row: Row, what: str) -> float:
@@ -259,15 +247,14 @@ def _change(row: Row, what: str, other: str = "") -> str:
     def against(words: str) -> str:
         return f" {words} {other}" if other else ""
 
-    averted, part = row.estimates[f"{what}_averted"], abs(_part(row, what))
+    averted, part = row.estimates[f"{what}_averted"], _part(row, what)
     if not _differs(row, what):
         return f"as many {what}{against('as in')}"
     if averted.low < 0 < averted.high:
         return f"with no clear difference in {what}{against('from')}"
-    if part > 10:
+    if abs(part) > 10:
         return f"{_count(row, -averted.value, what)} more{against('than in')}"
-    size = "over 99.9%" if 0.999 < part < 1 and averted.value > 0 else share(part)
-    return f"{size} {'fewer' if averted.value > 0 else 'more'} {what}{against('than in')}"
+    return f"{fewer_or_more(-part)} {what}{against('than in')}"
 
 
 def _highest(row: Row) -> str:
@@ -286,19 +273,19 @@ def _levels_off(row: Row) -> bool:
 
 def _peak(row: Row) -> str:
     time, height = (row.estimates[name].value for name in ("peak_time", "peak_infectious"))
-    size = amount(height / (row.outcomes.people or 1), row.scenario.population)
+    size = _amount(row, "peak_infectious")
     if row.engine == "walkers" and not row.scenario.population:
         size = _count(row, height, "walkers")
     if not height:
         return "Nobody is infectious"
     if (where := _highest(row)) != "peak":
         return f"The {peakless(where, size)}"
-    return f"The peak is {at(time, row.scenario.population)}, with {size} infectious"
+    return f"The peak is {row.scenario.at(time)}, with {size} infectious"
 
 
 def _warnings(rows: list[Row]) -> Iterator[str]:
     for title, row in {row.scenario.title: row for row in rows if _postpones(row)}.items():
-        end = when(row.outcomes.end, row.scenario.population)
+        end = row.scenario.when(row.outcomes.end)
         yield (
             f"{title}: the epidemic is still growing when it is cut off at {end}, so what is "
             "averted may only be postponed."

@@ -6,7 +6,6 @@ import xarray as xr
 
 from scirs.analysis.comparison import OF_CHANCE, Estimate, Outcomes, outcomes
 from scirs.figures.results import ScenarioResults
-from scirs.figures.scenarios.chance import has_chance
 
 STEMS = {"equations": "equations", "walkers": "ensemble", "outbreaks": "ensemble"}
 
@@ -37,7 +36,7 @@ class Row:
 
     @property
     def has_chance(self) -> bool:
-        return self.simulated and has_chance(self.data)
+        return self.simulated and self.scenario.has_chance
 
 
 def rows_of(shown: list[ScenarioResults]) -> list[Row]:

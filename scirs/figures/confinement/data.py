@@ -10,7 +10,7 @@ import xarray as xr
 from scirs.analysis.estimators import measure
 from scirs.analysis.prediction.state import predictions, probability_for
 from scirs.equations import endemic_state, integrate
-from scirs.figures.data import over, recorded
+from scirs.figures.data import over
 from scirs.model import Confinement, Disease
 from scirs.walkers import simulate
 
@@ -18,7 +18,6 @@ from scirs.walkers import simulate
 _POINTS = 500
 
 
-@recorded("Confinement in walkers and equations")
 def compute(
     *,
     disease: Disease,

@@ -69,7 +69,7 @@ def _calibration(data: xr.Dataset) -> str:
     spread = f" ± {error:.3f}" if np.isfinite(error) else ""
     return (
         f"Without confinement the walkers then have 1/Se = {measured:.3f}{spread}, where mean "
-        f"field expects {float(data['mean_field_R0']):.3f}."
+        f"field expects {data['mean_field_R0']:.3f}."
     )
 
 

@@ -11,7 +11,6 @@ import xarray as xr
 from scirs.analysis.stability import unstable_ranges
 from scirs.equations import endemic_state, hopf_points, integrate
 from scirs.equations.theory.hopf import HopfPoint
-from scirs.figures.data import recorded
 from scirs.model import Disease, Fixed, Gamma, Steps, Vaccination
 from scirs.model.disease import mean_cycle
 from scirs.model.waiting_time import Floats
@@ -23,7 +22,6 @@ _ASIDE = 1.08
 _EXAMPLE_CYCLES = 100
 
 
-@recorded("Hopf points with deaths, turnover and vaccination")
 def compute(
     *,
     means: Sequence[float],
@@ -137,7 +135,11 @@ def _examples(
     """Outbreaks from 1% ill, without deaths, with them, and with them but without births."""
     times = mean_cycle(diseases[0]) * np.linspace(0, _EXAMPLE_CYCLES, 20 * _EXAMPLE_CYCLES + 1)
     chosen = list(_telling(diseases, fatality, turnover, max_R0))
-    settings = [(0, turnover), (fatality, turnover), (fatality, 0)]
+    settings = {
+        "no deaths": (0, turnover),
+        "deaths": (fatality, turnover),
+        "deaths, no births": (fatality, 0),
+    }
     curves = [
         integrate(
             replace(diseases[kind], fatality=share),
@@ -148,26 +150,18 @@ def _examples(
             tolerance=1e-4,
         )["infectious"].values
         for _, kind, R0, _ in chosen
-        for share, rate in settings
+        for share, rate in settings.values()
     ]
+    infectious = np.reshape(curves, (len(chosen), len(settings), times.size))
+    names, kinds, levels, ranges = zip(*chosen, strict=True) if chosen else ((),) * 4
     return xr.Dataset(
         {
-            "infectious": (
-                ("example", "setting", "time"),
-                np.reshape(curves, (len(chosen), len(settings), times.size)),
-            ),
-            "example_stays": ("example", np.array([each[1] for each in chosen], dtype=int)),
-            "example_R0": ("example", np.array([each[2] for each in chosen], dtype=float)),
-            "example_range": (
-                ("example", "end"),
-                np.reshape([each[3] for each in chosen], (-1, 2)),
-            ),
+            "infectious": (("example", "setting", "time"), infectious),
+            "example_stays": ("example", np.array(kinds, dtype=int)),
+            "example_R0": ("example", np.array(levels, dtype=float)),
+            "example_range": (("example", "end"), np.reshape(ranges, (-1, 2))),
         },
-        {
-            "example": np.array([name for name, *_ in chosen], dtype=str),
-            "setting": ["no deaths", "deaths", "deaths, no births"],
-            "time": times,
-        },
+        {"example": np.array(names, dtype=str), "setting": list(settings), "time": times},
     )
 
 

@@ -55,7 +55,8 @@ def draw(data: xr.Dataset) -> Figure:
             axes.plot(data["time"], curve, linewidth=0.8, label=setting, **style)
         axes.set(xlim=(0, float(data["time"][-1])), ylim=(0, None), ylabel="infectious")
         axes.tick_params(labelbottom=row == count - 1)
-        title(axes, 3 + row, _named(example))
+        stays = _stays(data, example["example_stays"])
+        title(axes, 3 + row, f"{stays}, R0 = {example['example_R0']:g}")
     if count:
         figure.axes[-1].set_xlabel("time")
         figure.axes[-1].legend(loc="upper right", ncols=3)
@@ -78,14 +79,8 @@ def _regions(axes: Axes, data: xr.Dataset, change: int) -> None:
     title(axes, change, titles[change])
 
 
-def _stays(data: xr.Dataset, kind: int) -> str:
+def _stays(data: xr.Dataset, kind: Any) -> str:
     return f"Gamma stays of shape {data.attrs['shape']:g}" if kind else "fixed stays"
-
-
-def _named(example: xr.Dataset) -> str:
-    return (
-        f"{_stays(example, int(example['example_stays']))}, R0 = {float(example['example_R0']):g}"
-    )
 
 
 def caption(data: xr.Dataset) -> str:
@@ -103,13 +98,10 @@ def caption(data: xr.Dataset) -> str:
         )
         parts += [_verdict(data.isel(example=row), letters(3 + row)) for row in range(count)]
         left = float(data["infectious"].sel(setting="deaths, no births")[:, -1].max())
+        few = f"the infectious fraction is down to {left:.2g} or less"
+        few = "under one in a million is ill" if left < 1e-6 else few
         parts.append(
-            "Without births it holds, but only because the disease burns out: "
-            + (
-                "by the end under one in a million is ill."
-                if left < 1e-6
-                else f"by the end the infectious fraction is down to {left:.2g} or less."
-            )
+            f"Without births it holds, but only because the disease burns out: by the end {few}."
         )
     return " ".join(filter(None, parts))
 
@@ -151,5 +143,5 @@ def _verdict(example: xr.Dataset, panel: str) -> str:
         return f"{panel} This outbreak has not settled as the endemic state's stability suggests."
     low, high = example["example_range"].values
     end = f"{high:.3g}" + " at least" * bool(high >= example["R0"][-1])
-    stays = _stays(example, int(example["example_stays"]))
+    stays = _stays(example, example["example_stays"])
     return f"{panel} With {stays} and R0 from {low:.3g} to {end}, {_VERDICTS[name]}."

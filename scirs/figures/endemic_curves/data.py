@@ -6,11 +6,9 @@ import numpy as np
 import xarray as xr
 
 from scirs.equations import endemic_state
-from scirs.figures.data import recorded
 from scirs.model import Disease
 
 
-@recorded("Endemic level against carriers")
 def compute(*, disease: Disease, R0: Sequence[float]) -> xr.Dataset:
     """Je against the fraction of carriers, Eq. (26), for each `R0`."""
     values = np.unique(R0)

@@ -6,7 +6,6 @@ import numpy as np
 import xarray as xr
 
 from scirs.equations import growth_rate, integrate
-from scirs.figures.data import recorded
 from scirs.model import Disease, Exponential, Fixed, Gamma, MittagLeffler
 from scirs.model.errors import recorded_warnings
 
@@ -14,7 +13,6 @@ from scirs.model.errors import recorded_warnings
 _CHECKED = 0.5
 
 
-@recorded("The growth rate with and without a mean illness")
 def compute(*, orders: Sequence[float], scales: Sequence[float]) -> xr.Dataset:
     """`growth` over (illness, contacts), where `contacts` is β times the illness's scale.
 

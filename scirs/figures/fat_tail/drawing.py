@@ -29,9 +29,9 @@ def caption(data: xr.Dataset) -> str:
         f"Mittag-Leffler stays of time scales {triple(data.attrs['scales'])}, which have no mean "
         "(solid), and three kinds of stay with those means (dashed). (a) The root of Eq. (B9), "
         f"where it is positive. With a mean, the least β⟨tI⟩ drawn that has one is "
-        f"{float(grows):.3g}. Without, {int((fat['growth'] > 0).sum())} of the "
+        f"{grows:.3g}. Without, {int((fat['growth'] > 0).sum())} of the "
         f"{fat['growth'].size} points have one, the smallest being "
-        f"{float(fat['growth'].min()):.1e}. (b) The full equations, from an infectious share of "
+        f"{fat['growth'].min():.1e}. (b) The full equations, from an infectious share of "
         "10⁻⁹. The fat-tailed outbreaks end at the rates of (a), to a relative "
-        f"{float(abs(fat['observed'] / fat['expected'] - 1).max()):.0e}."
+        f"{abs(fat['observed'] / fat['expected'] - 1).max():.0e}."
     )

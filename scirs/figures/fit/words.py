@@ -1,12 +1,11 @@
-"""Estimates, dates and intervals in plain words."""
+"""A fit's names and times in plain words."""
 
 import json
 from datetime import date, timedelta
 
-import numpy as np
 import xarray as xr
 
-from scirs.figures.words import rounded
+from scirs.figures.words import capital, day
 
 _STAYS = {
     "incubation": "incubation",
@@ -85,41 +84,17 @@ def meaning(name: str, fit: xr.Dataset) -> tuple[str, str]:
     return _OTHERS.get(name, name), ""
 
 
-def with_interval(middle: float, low: float, high: float, unit: str = "") -> str:
-    return f"{quantity(middle, unit)} (95% interval {interval(low, high, unit)})"
-
-
-def quantity(value: float, unit: str = "") -> str:
-    return rounded(100 * value if unit == "%" else value) + unit
-
-
-def interval(low: float, high: float, unit: str = "") -> str:
-    return f"{quantity(low, unit * (unit == '%'))} to {quantity(high, unit)}"
-
-
-def of_draws(draws: np.ndarray) -> str:
-    return with_interval(*np.round(np.quantile(draws, [0.5, 0.025, 0.975])))
-
-
 def moment(time: float, data: xr.Dataset) -> str:
     if "origin" not in data.attrs:
         return f"time {time:g}"
-    return _day(date.fromisoformat(data.attrs["origin"]) + timedelta(days=time))
+    return day(date.fromisoformat(data.attrs["origin"]) + timedelta(days=time))
 
 
 def period_end(index: int, data: xr.Dataset) -> str:
     if "date" not in data.coords:
         return f"time {data['time'].values[index]:g}"
-    return _day(data["date"].values[index].astype("M8[D]").item())
-
-
-def periods(count: int, data: xr.Dataset) -> str:
-    return f"{count:,} {data.attrs['period']}{'' if count == 1 else 's'}"
-
-
-def _day(day: date) -> str:
-    return f"{day.day} {day:%B} {day.year}"
+    return day(data["date"].values[index])
 
 
 def sentence(text: str) -> str:
-    return f"{text[0].upper()}{text[1:]}."
+    return f"{capital(text)}."

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from scirs.figures.results import ScenarioResults
+from scirs.figures.words import day
 
 #: The most places that are drawn. The tables have all.
 MOST_DRAWN = 120
@@ -28,11 +29,6 @@ def drawn(data: xr.Dataset) -> xr.Dataset:
 def only_the_largest(data: xr.Dataset) -> str:
     cut = data.sizes["location"] > MOST_DRAWN
     return f" Only the {MOST_DRAWN} places with the highest forecast are drawn." * cut
-
-
-def day(date: np.datetime64, *, year: bool = True) -> str:
-    moment = date.astype("M8[D]").item()
-    return f"{moment.day} {moment:%B %Y}" if year else f"{moment.day} {moment:%b}"
 
 
 def period_to(date: np.datetime64, data: xr.Dataset) -> str:

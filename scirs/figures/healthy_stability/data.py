@@ -6,11 +6,9 @@ import numpy as np
 import xarray as xr
 
 from scirs.equations import growth_rate
-from scirs.figures.data import recorded
 from scirs.model import Disease
 
 
-@recorded("Stability of the healthy state")
 def compute(*, disease: Disease, R0: Sequence[float]) -> xr.Dataset:
     """g = R0·K̂C·(1 − K̂I) of Eq. (37), and its root g = μ̃, with μ̃ in units of 1/⟨tI⟩."""
     values, unit = np.unique(R0), disease.illness.mean

@@ -16,7 +16,7 @@ from scirs.analysis.estimators import measure, surviving_series
 from scirs.analysis.prediction.state import probability_for
 from scirs.analysis.spectrum import series_peak
 from scirs.equations import hopf_points
-from scirs.figures.data import eigenvalue_branch, over, recorded
+from scirs.figures.data import eigenvalue_branch, over
 from scirs.model import Disease
 from scirs.model.results import COMPARTMENTS
 from scirs.model.waiting_time import Floats
@@ -39,7 +39,6 @@ _SNAPSHOTS = 6  # in each window
 _SETTLED = 0.95
 
 
-@recorded("Walkers across the Hopf point")
 def compute(
     *,
     disease: Disease,

@@ -7,7 +7,6 @@ import numpy as np
 import xarray as xr
 
 from scirs.equations import endemic_state, hopf_points, integrate, leading_eigenvalue
-from scirs.figures.data import recorded
 from scirs.model import Disease
 from scirs.model.disease import mean_cycle
 
@@ -15,7 +14,6 @@ from scirs.model.disease import mean_cycle
 _TOLERANCE = 1e-4
 
 
-@recorded("The Hopf point and the orbits around it")
 def compute(
     *, disease: Disease, R0: Sequence[float], carriers: float, horizon: float
 ) -> xr.Dataset:

@@ -23,7 +23,7 @@ def draw(data: xr.Dataset) -> Figure:
         axes.plot(orbit["infectious"], orbit["susceptible"], color="#AAAAAA", linewidth=0.35)
         axes.plot(late["infectious"], late["susceptible"], color=RED)
         axes.plot(orbit["endemic_infectious"], orbit["endemic_susceptible"], "k+", markersize=4)
-        title(axes, index + 1, f"R₀ = {float(orbit['R0']):g}")
+        title(axes, index + 1, f"R₀ = {orbit['R0']:g}")
         axes.set(xlabel="infectious $j$", ylabel="susceptible $s$")
         axes.label_outer()
     for axes in panels[count:]:
@@ -38,7 +38,7 @@ def _zero_lines(axes: Axes, data: xr.Dataset) -> None:
         grid = data["control"], data["frequency"], data[f"f{number}"]
         axes.contour(*grid, levels=[0], colors=colour, linestyles=style)
         handles.append(entry(f"$f_{number} = 0$", colour, linestyle=style))
-    label = f"$R_0$ = {float(data['hopf_R0']):.3f}"
+    label = f"$R_0$ = {data['hopf_R0']:.3f}"
     handles += axes.plot(data["hopf_control"], data["hopf_frequency"], "o", color=RED, label=label)
     axes.set(xlabel="control $r_0 = J_e R_0$", ylabel=r"frequency $\omega\,\langle t_I\rangle$")
     axes.legend(handles=handles, loc="lower right")
@@ -54,15 +54,10 @@ def caption(data: xr.Dataset) -> str:
     ]
     return (
         "(a) The real and the imaginary part of the characteristic equation, Eq. (40), vanish on "
-        f"these lines. They cross at r0 = {float(data['hopf_control']):.4g} and ω = "
-        f"{float(data['hopf_frequency']):.4g}, which is R0 = {float(data['hopf_R0']):.5g}. "
+        f"these lines. They cross at r0 = {data['hopf_control']:.4g} and ω = "
+        f"{data['hopf_frequency']:.4g}, which is R0 = {data['hopf_R0']:.5g}. "
         f"{letters(1, len(R0))} The full equations, from a share of carriers of "
         f"{data.attrs['carriers']:g} to time "
-        f"{float(data['time'][-1]):,.0f} (grey), with the end of the orbit in red and the endemic "
+        f"{data['time'][-1]:,.0f} (grey), with the end of the orbit in red and the endemic "
         "state as a cross."
-        + (
-            f" By its leading eigenvalue that state is {', and '.join(verdicts)}."
-            if verdicts
-            else ""
-        )
-    )
+    ) + f" By its leading eigenvalue that state is {', and '.join(verdicts)}." * bool(verdicts)

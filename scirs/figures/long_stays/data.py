@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from scirs.equations import endemic_state, integrate, leading_eigenvalue
-from scirs.figures.data import over, recorded
+from scirs.figures.data import over
 from scirs.model import Disease, Exponential, Fixed, Forever, WaitingTime
 from scirs.model.disease import STAYS
 
@@ -16,7 +16,6 @@ _DRAWN = (1.0, 5.0, 25.0, np.inf)
 _START = 1e-6
 
 
-@recorded("The limits of long stays")
 def compute(*, means: Sequence[float], R0: float) -> xr.Dataset:
     """The endemic Se and Re μ over (family, stay, factor), where one stay is `factor` times longer.
 

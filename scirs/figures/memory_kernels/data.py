@@ -7,7 +7,6 @@ import numpy as np
 import xarray as xr
 
 from scirs.equations import integrate
-from scirs.figures.data import recorded
 from scirs.model import Disease, WaitingTime
 from scirs.model.results import COMPARTMENTS
 from scirs.model.waiting_time import Floats
@@ -15,7 +14,6 @@ from scirs.model.waiting_time import Floats
 _STEPS = (250, 500, 1000, 2000, 4000)
 
 
-@recorded("Memory kernels against convolutions")
 def compute(
     *, diseases: Sequence[Mapping[str, Any]], beta: float, carriers: float, horizon: float
 ) -> xr.Dataset:

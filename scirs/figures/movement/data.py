@@ -9,13 +9,12 @@ import xarray as xr
 
 from scirs.analysis.estimators import measure
 from scirs.analysis.prediction.state import predictions
-from scirs.figures.data import over, recorded
+from scirs.figures.data import over
 from scirs.model import LevyFlights
 from scirs.model.random_graphs import KINDS, random_graph
 from scirs.walkers import simulate
 
 
-@recorded("Walkers by their way of moving")
 def compute(
     *,
     diseases: Sequence[Mapping[str, Any]],

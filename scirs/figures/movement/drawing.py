@@ -125,7 +125,7 @@ def _halfway(part: xr.Dataset) -> list[str]:
 
 def _span(graphs: xr.Dataset, key: str, form: str) -> str:
     ordered = graphs[key].sortby(graphs[key])
-    low, high = (f"{float(v):{form}} ({GRAPHS[v.move.item()]})" for v in (ordered[0], ordered[-1]))
+    low, high = (f"{v:{form}} ({GRAPHS[v.move.item()]})" for v in (ordered[0], ordered[-1]))
     return f"from {low} to {high}"
 
 

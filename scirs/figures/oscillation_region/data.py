@@ -9,11 +9,9 @@ import xarray as xr
 from scirs.analysis.stability import unstable_ranges
 from scirs.equations import hopf_points
 from scirs.equations.theory.hopf import HopfPoint
-from scirs.figures.data import recorded
 from scirs.model import Disease, Fixed, Gamma
 
 
-@recorded("The region of oscillation")
 def compute(*, means: Sequence[float], max_shape: float, max_R0: float, points: int) -> xr.Dataset:
     """Where the endemic state is unstable, if all three stays are Gammas of one shape ≥ 1.
 

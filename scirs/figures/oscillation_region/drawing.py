@@ -50,13 +50,13 @@ def caption(data: xr.Dataset) -> str:
     if math.isfinite(least := float(data["least_shape"])):
         text += (
             f"In this range of R0, oscillation needs a shape of at least {least:.3g}, where it "
-            f"first appears at R0 = {float(unstable['onset'][0]):.3g}. "
+            f"first appears at R0 = {unstable['onset'][0]:.3g}. "
         )
     if (windows := unstable.dropna("shape")).sizes["shape"]:
         window = windows.isel(shape=windows.sizes["shape"] // 2)
         text += (
-            f"It can be a window: at shape {float(window['shape']):.3g} it lasts from R0 = "
-            f"{float(window['onset']):.3g} to {float(window['end']):.3g}. "
+            f"It can be a window: at shape {window['shape']:.3g} it lasts from R0 = "
+            f"{window['onset']:.3g} to {window['end']:.3g}. "
         )
     if math.isfinite(fixed := float(data["fixed_onset"])):
         text += f"With fixed stays it sets in at R0 = {fixed:.4g}."

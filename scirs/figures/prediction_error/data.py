@@ -9,7 +9,7 @@ import xarray as xr
 
 from scirs.analysis.estimators import measure
 from scirs.analysis.prediction.state import WARNINGS, predictions
-from scirs.figures.data import over, recorded
+from scirs.figures.data import over
 from scirs.figures.prediction_error.sample import Setting, draw_movement, draw_scenario
 from scirs.model.disease import STAYS, mean_cycle
 from scirs.walkers import simulate
@@ -23,7 +23,6 @@ _BURN_IN = 0.4
 _INDEX_SHARE = 0.05
 
 
-@recorded("Error of the predicted endemic state")
 def compute(
     *,
     seeds: Sequence[int],

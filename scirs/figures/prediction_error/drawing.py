@@ -133,7 +133,7 @@ def _accuracy(sample: xr.Dataset, group: str, which: str) -> str:
 
     def figures(theory: str) -> str:
         one = part.sel(theory=theory)
-        return f"{int(one['right']) / members:.1%} (median error {float(one['median_error']):.1%})"
+        return f"{int(one['right']) / members:.1%} (median error {one['median_error']:.1%})"
 
     return (
         f"Of the {members} scenarios {which}, the prediction is within "

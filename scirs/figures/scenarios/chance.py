@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from scirs.figures.results import ScenarioResults
-from scirs.figures.words import at, joined, rounded, when
+from scirs.figures.words import joined, rounded, whole
 from scirs.model.waiting_time import Floats
 from scirs.plots.style import GREY, RED, count_people
 
@@ -20,16 +20,11 @@ _MOST_BARS = 100
 GROWING = 0.25
 
 
-def has_chance(ensemble: xr.Dataset | None) -> bool:
-    """Whether it has several runs, sorted into small and large."""
-    return ensemble is not None and "run_large" in ensemble and ensemble["run_large"].size > 1
-
-
 def people(scenario: ScenarioResults) -> tuple[float, str]:
     """Whom its runs' fractions are of, and the word for them."""
     if scenario.population:
         return scenario.population, "people"
-    return scenario.data["ensemble"].attrs["walkers"], "walkers"
+    return scenario.ensemble.attrs["walkers"], "walkers"
 
 
 def percent(data: xr.Dataset, name: str, said: str = "") -> str:
@@ -41,14 +36,10 @@ def percent(data: xr.Dataset, name: str, said: str = "") -> str:
     return f"{value:.{digits}f}% ({said}{low:.{digits}f}% to {high:.{digits}f}%)"
 
 
-def _whole(value: float) -> str:
-    return rounded(round(value))
-
-
 def threshold(scenario: ScenarioResults) -> str:
     """In infections. Where walkers stand for people, it is the next whole number."""
-    infections = people(scenario)[0] * float(scenario.data["ensemble"]["large_threshold"])
-    scaled = scenario.population and scenario.walkers is not None and infections > 10
+    infections = people(scenario)[0] * float(scenario.ensemble["large_threshold"])
+    scaled = scenario.population and scenario.has_walkers and infections > 10
     return f"{math.ceil(infections - 1e-3) if scaled else infections:,.10g}"
 
 
@@ -58,7 +49,7 @@ def is_cut_off(ensemble: xr.Dataset) -> bool:
 
 def large_ones(scenario: ScenarioResults) -> str:
     """Their size and peak, or nothing if there are none."""
-    ensemble, (scale, who) = scenario.data["ensemble"], people(scenario)
+    ensemble, (scale, who) = scenario.ensemble, people(scenario)
     large = ensemble["run_large"].values
     if not large.any():
         return ""
@@ -67,28 +58,27 @@ def large_ones(scenario: ScenarioResults) -> str:
         scale * float(ensemble[f"large_{name}"])
         for name in ("infections", "peak_infectious", "deaths")
     )
-    text = f"The one large outbreak has {_whole(mean)} infections"
+    text = f"The one large outbreak has {whole(mean)} infections"
     if sizes.size > 1:
-        low, high = map(_whole, np.quantile(sizes, [0.025, 0.975]))
-        text = f"A large one has {_whole(mean)} infections on average (95% have {low} to {high})"
+        low, high = map(whole, np.quantile(sizes, [0.025, 0.975]))
+        text = f"A large one has {whole(mean)} infections on average (95% have {low} to {high})"
     text += f" and {rounded(round(deaths, 1))} deaths" * bool(deaths)
     if is_cut_off(ensemble):
         growing = float(ensemble["large_growing"])
         return f"{text} so far: {growing:.0%} of the large ones are still growing at the end."
-    time = at(float(ensemble["large_peak_time"]), scenario.population)
-    return f"{text}, and peaks {time} with {_whole(peak)} {who} infectious."
+    time = scenario.at(ensemble["large_peak_time"])
+    return f"{text}, and peaks {time} with {whole(peak)} {who} infectious."
 
 
 def sentences(scenario: ScenarioResults) -> list[str]:
     """The chance of a large outbreak, their size and peak, and the chance of dying out."""
-    ensemble = scenario.data["ensemble"]
+    ensemble = scenario.ensemble
     runs, scale = ensemble["run_large"].size, people(scenario)[0]
     among = f" of {ensemble.attrs['walkers']:,} walkers" if "walkers" in ensemble.attrs else ""
     theory = float(ensemble.get("theory_chance", np.nan))
     found = [
-        f"The chance of a large outbreak, of more than "
-        f"{threshold(scenario)} infections by "
-        f"{when(float(ensemble['time'][-1]), scenario.population)}, is "
+        f"The chance of a large outbreak, of more than {threshold(scenario)} infections by "
+        f"{scenario.when(ensemble['time'][-1])}, is "
         f"{percent(ensemble, 'large_chance', '95% interval ')} in {runs:,} runs{among}"
         + f"; theory gives {rounded(100 * theory)}% for a large population" * bool(theory >= 0)
         + "."
@@ -98,9 +88,8 @@ def sentences(scenario: ScenarioResults) -> list[str]:
         half, most = np.quantile(sizes, [0.5, 0.95], method="inverted_cdf")
         found.append(
             f"The sizes have no gap between small and large: half of the runs have at most "
-            f"{_whole(half)} infection{'s' * (round(half) != 1)}, "
-            f"95% at most {_whole(most)}, and the largest "
-            f"{_whole(sizes.max())}."
+            f"{whole(half)} infection{'s' * (round(half) != 1)}, "
+            f"95% at most {whole(most)}, and the largest {whole(sizes.max())}."
         )
     found += filter(None, [large_ones(scenario)])
     if "died_out" in ensemble:
@@ -110,18 +99,18 @@ def sentences(scenario: ScenarioResults) -> list[str]:
 
 
 def _dying(scenario: ScenarioResults) -> str:
-    ensemble = scenario.data["ensemble"]
+    ensemble = scenario.ensemble
     time, shares = ensemble["time"].values, ensemble["died_out"].values
     places = np.unique(time.searchsorted(time[-1] * np.array([0.1, 0.5, 1])))
     places = places[np.diff(shares[places], append=2) > 0]
     ends = [ensemble.isel(time=place) for place in places]
-    told = [f"{percent(e, 'died_out')} by {when(float(e.time), scenario.population)}" for e in ends]
+    told = [f"{percent(e, 'died_out')} by {scenario.when(e.time)}" for e in ends]
     return f"The chance that the disease has died out is {joined(told)}."
 
 
 def warnings(scenario: ScenarioResults) -> Iterator[str]:
     """What makes the chance of a large outbreak too low."""
-    ensemble = scenario.data["ensemble"]
+    ensemble = scenario.ensemble
     small = ~ensemble["run_large"].values
     undecided = int((small & ~ensemble["run_extinct"].values).sum())
     if undecided > 0.01 * small.size and "imports" not in ensemble.attrs:
@@ -135,10 +124,9 @@ def warnings(scenario: ScenarioResults) -> Iterator[str]:
 
 def panels(scenario: ScenarioResults) -> list[str]:
     """A paper's scenario keeps the paper's panels."""
-    if scenario.published or not has_chance(ensemble := scenario.data.get("ensemble")):
+    if scenario.published or not scenario.has_chance:
         return []
-    assert ensemble is not None
-    return [SIZES, *[DIED_OUT] * bool("died_out" in ensemble and ensemble["died_out"].any())]
+    return [SIZES, DIED_OUT] if np.any(scenario.ensemble.get("died_out", 0)) else [SIZES]
 
 
 def caption(panel: str) -> str:
@@ -148,7 +136,7 @@ def caption(panel: str) -> str:
 
 
 def draw(axes: Axes, scenario: ScenarioResults, panel: str) -> None:
-    ensemble = scenario.data["ensemble"]
+    ensemble = scenario.ensemble
     if panel == SIZES:
         _sizes(axes, scenario)
     else:
@@ -163,7 +151,7 @@ def draw(axes: Axes, scenario: ScenarioResults, panel: str) -> None:
 
 
 def _sizes(axes: Axes, scenario: ScenarioResults) -> None:
-    ensemble = scenario.data["ensemble"]
+    ensemble = scenario.ensemble
     scale, large = people(scenario)[0], ensemble["run_large"].values
     counted = ensemble.attrs.get("walkers", scale)  # each bar holds as many whole numbers
     sizes: Floats = (counted * ensemble["run_infections"].values).round()

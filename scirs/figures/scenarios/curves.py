@@ -96,19 +96,19 @@ def _curves(axes: Axes, scenario: ScenarioResults, mean: Mean | None, cases: boo
         axes.set(xlabel="day", ylabel="people")
         count_people(axes.yaxis)
     else:
-        axes.set_xlabel("time" if scenario.walkers is None else "time (steps)")
+        axes.set_xlabel("time (steps)" if scenario.has_walkers else "time")
         axes.set_ylabel("fraction of the population")
     return keys
 
 
 def _spread(axes: Axes, scenario: ScenarioResults, mean: Mean, names: Sequence[str]) -> list[Any]:
     """The bands and levels that go with a mean, and their keys."""
-    ensemble, scale = scenario.data["ensemble"], scenario.population or 1
+    ensemble, scale = scenario.ensemble, scenario.population or 1
     kind = "large " * (mean.of == "large")
     label = f"mean of {mean.runs:,} {kind}runs" if mean.runs > 1 else f"one {kind}run"
     keys: list[Any] = [entry(label, lw=1)]
     time = ensemble["time"].values
-    if "sample_infectious" in ensemble and names == _CASES and ensemble.sizes["sample"] > 1:
+    if scenario.has_outbreaks and names == _CASES and ensemble.sizes["sample"] > 1:
         single: dict[str, Any] = {"lw": 0.4, "alpha": 0.35}
         axes.plot(time, scale * ensemble["sample_infectious"].T, color=RED, zorder=1, **single)
         keys.append(entry(f"{ensemble.sizes['sample']} single runs", RED, **single))
@@ -143,9 +143,9 @@ def _details(small: list[Axes], part: Part) -> None:
         title(axes, index, panel)
     for (axes, index), names in zip(places[len(part.chance) :], [*part.stays, []], strict=False):
         if names:
-            _stays(axes, part.scenario.data["ensemble"], names)
+            _stays(axes, part.scenario.ensemble, names)
         else:
-            _spectrum(axes, part.scenario.data["ensemble"])
+            _spectrum(axes, part.scenario.ensemble)
         title(axes, index, "stays" if len(names) > 1 else "".join(names) or "spectrum")
 
 

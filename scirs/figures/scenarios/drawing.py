@@ -3,9 +3,7 @@
 from matplotlib.figure import Figure
 
 from scirs.figures.results import Lead, ScenarioResults
-from scirs.figures.scenarios import curves, sweep, sweep_words
-from scirs.figures.scenarios.caption import caption as curves_caption
-from scirs.figures.scenarios.lead import lead as curves_lead
+from scirs.figures.scenarios import curves, curves_words, sweep, sweep_words
 
 Shown = list[ScenarioResults]
 Asked = list[str] | None
@@ -17,10 +15,11 @@ def draw(shown: Shown, stays: str, quantities: Asked = None) -> Figure:
 
 
 def caption(shown: Shown, stays: str, quantities: Asked = None) -> str:
-    swept = "sweep" in shown[0].files
-    return sweep_words.caption(shown[0], quantities) if swept else curves_caption(shown, stays)
+    if "sweep" in shown[0].files:
+        return sweep_words.caption(shown[0], quantities)
+    return curves_words.caption(shown, stays)
 
 
 def lead(shown: Shown, stays: str, quantities: Asked = None) -> Lead:
     swept = "sweep" in shown[0].files
-    return sweep_words.lead(shown[0], quantities) if swept else curves_lead(shown)
+    return sweep_words.lead(shown[0], quantities) if swept else curves_words.lead(shown)

@@ -42,23 +42,19 @@ def parts(shown: list[ScenarioResults], stays: str) -> list[Part]:
         mean = mean_of(scenario)
         drawn = [data for data in (mean and mean.curves, scenario.solution) if data is not None]
         peak = max((float(data["infectious"].max()) for data in drawn), default=0)
-        sampled = "sample_infectious" in scenario.data.get("ensemble", ())
-        curves = ["cases"] * ((0 < peak < _FEW or sampled) and not scenario.published) + [
-            "everyone"
-        ]
-        counted = [] if stays == "none" else _counted(scenario.walkers)
+        apart = (0 < peak < _FEW or scenario.has_outbreaks) and not scenario.published
+        curves = ["cases", "everyone"] if apart else ["everyone"]
+        counted = _counted(scenario.ensemble) if scenario.has_walkers and stays != "none" else []
         groups = [counted] if counted and stays == "together" else [[stay] for stay in counted]
         waves = bool(counted) and scenario.settles
-        waves = waves and bool(np.isfinite(scenario.data["ensemble"]["oscillation_period"]))
+        waves = waves and bool(np.isfinite(scenario.ensemble["oscillation_period"]))
         first = found[-1].details.stop if found else 0
         found.append(Part(scenario, mean, first, curves, groups, waves, chance.panels(scenario)))
     return found
 
 
-def _counted(ensemble: xr.Dataset | None) -> list[str]:
+def _counted(ensemble: xr.Dataset) -> list[str]:
     """The stays of which some took time, and ended within the length of a run."""
-    if ensemble is None:
-        return []
     return [stay for stay in STAYS if ensemble["stay_count"].sel(stay=stay).values[1:-1].any()]
 
 

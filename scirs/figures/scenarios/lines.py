@@ -31,7 +31,7 @@ class Mean(NamedTuple):
 
 
 def mean_of(scenario: ScenarioResults) -> Mean | None:
-    if (ensemble := scenario.data.get("ensemble")) is None:
+    if not (ensemble := scenario.ensemble):
         return None
     if scenario.published and scenario.published.keys() - {"runs"} and (runs := scenario.runs):
         group = typical_group(ensemble, scenario.published)
@@ -52,9 +52,9 @@ def mean_of(scenario: ScenarioResults) -> Mean | None:
         mean = Mean(xr.Dataset({n: ensemble[f"{n}_large"] for n in names}), "large", large)
     else:
         mean = Mean(ensemble[names], "all", count)
-    if "sample_infectious" in ensemble:  # single runs show the spread
+    if scenario.has_outbreaks:  # single runs show the spread
         return mean
-    if scenario.walkers is not None:  # a step's incidence counts that step's infections
+    if scenario.has_walkers:  # a step's incidence counts that step's infections
         incidence = mean.curves["incidence"].values
         mean.curves["cumulative_infections"] = "time", incidence.cumsum() - incidence[0]
     everyone = tuple(compartments(ensemble))

@@ -32,27 +32,22 @@ def walkers(given: Mapping[str, Any]) -> str:
     text = f"{size:,} walkers" if size else "walkers"
     if density := _known(given, "density"):
         text += f" at {density:g} per site"
-    ground = (
-        f"lattice of {side} × {side} sites"
-        if side
-        else "lattice"
-        if "lattice" in given
-        else "graph"
-    )
+    ground = "lattice" if "lattice" in given else "graph"
+    ground += f" of {side} × {side} sites" if side else ""
     ground += _size(_known(given, "graph") or {})
     up = ["stays rounded up to whole steps"] * (given.get("rounding") == "up")
     return f"{text} on a {ground}{_with([*_values(given, _WALK), *up])}"
 
 
-def equations(given: Mapping[str, Any]) -> str:
+def equations(given: Mapping[str, Any], engine: str = "the equations") -> str:
     """Results hold one number in two forms, of which the caption takes the first."""
     twins = {"beta": "R0", "initial_infectious": "index_cases"}
     keys = [key for key in _START if twins.get(key) not in given]
-    return f"the equations{_with(_values(given, keys))}"
+    return f"{engine}{_with(_values(given, keys))}"
 
 
 def outbreaks(given: Mapping[str, Any]) -> str:
-    return equations(given).replace("the equations", "exact outbreaks", 1)
+    return equations(given, "exact outbreaks")
 
 
 def sir(given: Mapping[str, Any]) -> str:
@@ -66,10 +61,8 @@ def model(given: Mapping[str, Any]) -> str:
         return ""
     if isinstance(population := given.get("population"), dict):
         sizes = population.get("sizes", {})
-        given = {
-            **given,
-            "population": "in groups" if "file" in sizes else f"in {len(sizes):,} groups",
-        }
+        count = "" if "file" in sizes else f"{len(sizes):,} "
+        given = {**given, "population": f"in {count}groups"}
     if "by_group" in disease:
         others = [key for key in given if key not in _ELSEWHERE]
         return f"Each group has stays of its own{_with(_values(given, others))}."

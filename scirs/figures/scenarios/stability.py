@@ -5,7 +5,7 @@ import math
 import xarray as xr
 
 from scirs.analysis.stability import unstable_ranges
-from scirs.figures.words import amount
+from scirs.figures.results import ScenarioResults
 
 _WITHOUT_ROOTS = {
     "varies": "not covered by the linear theory, as a rate changes in time",
@@ -27,8 +27,10 @@ def stability_sentence(summary: xr.Dataset, waves: int = 0) -> str:
     return "; ".join(filter(None, [_regime(summary, waves), _onset(summary)]))
 
 
-def outlook(summary: xr.Dataset, population: float | None) -> str | None:
+def outlook(scenario: ScenarioResults) -> str | None:
     """The long run in plain words, where the theory is sure of it."""
+    if (summary := scenario.stability) is None:
+        return None
     regime = summary.attrs["regime"]
     if regime == "dies_out":
         return (
@@ -39,7 +41,7 @@ def outlook(summary: xr.Dataset, population: float | None) -> str | None:
         return f"In the long run the disease {_WITHOUT_ROOTS[regime]}."
     if regime not in ("stable", "unstable"):
         return None
-    level = f"Its endemic state has {amount(float(summary['endemic_infectious']), population)}"
+    level = f"Its endemic state has {scenario.amount(float(summary['endemic_infectious']))}"
     fate = "stable" if regime == "stable" else "unstable, so waves keep coming"
     return f"{level} infectious, and is {fate}."
 
@@ -51,9 +53,7 @@ def _regime(summary: xr.Dataset, waves: int) -> str:
         return _WITHOUT_ROOTS[regime]
     if regime == "dies_out":
         same = math.isclose(effective, attrs.get("R0", math.nan))
-        return (
-            f"dies out, as {'R0' if same else 'the effective R0'} = {effective:.4g} is not above 1"
-        )
+        return f"dies out, as {'the effective ' * (not same)}R0 = {effective:.4g} is not above 1"
     if regime == "unstable":
         period = _period(float(summary["period"]))
         return f"unstable, sustained oscillation, period {period} while it is small"
@@ -97,7 +97,5 @@ def _onset(summary: xr.Dataset) -> str:
         f"above R0 = {low:.4g}" if high == math.inf else f"for R0 between {low:.4g} and {high:.4g}"
         for low, high in ranges
     ]
-    beyond = (
-        f" (searched up to {attrs['max_R0']:g})" if attrs.get("R0", 0) > attrs["max_R0"] else ""
-    )
+    beyond = f" (searched up to {attrs['max_R0']:g})" * bool(attrs.get("R0", 0) > attrs["max_R0"])
     return f"{without}sustained {' and '.join(parts)}{beyond}"

@@ -13,7 +13,7 @@ from matplotlib.ticker import PercentFormatter
 
 from scirs.figures.results import ScenarioResults
 from scirs.figures.scenarios.quantities import QUANTITIES, Quantity
-from scirs.figures.words import entries, occupied
+from scirs.figures.words import outcome_labels
 from scirs.plots.style import GREY, count_people, entry, key, new_figure, panels, plain_log
 
 _TOTALS = ("infections", "deaths", "outcomes", "infections_averted", "deaths_averted")
@@ -69,9 +69,7 @@ def quantities(data: xr.Dataset, asked: list[str] | None) -> list[Quantity]:
 
     def held(*names: str) -> list[Quantity]:
         found = [QUANTITIES[name] for name in dict.fromkeys(names)]
-        found = [
-            each for q in found for each in (_outcomes(data) if q.label == "outcomes" else [q])
-        ]
+        found = [each for q in found for each in ([q] if q.variables else _outcomes(data))]
         found = [q._replace(simulated=known(q.simulated), solved=known(q.solved)) for q in found]
         return [q for q in found if q.variables or asked]
 
@@ -94,14 +92,9 @@ def fizzles(data: xr.Dataset) -> bool:
 
 
 def _outcomes(data: xr.Dataset) -> list[Quantity]:
-    labels: dict[str, str] = {}
-    for name in json.loads(data.attrs.get("scenario", "{}")).get("outcomes", {}):
-        labels |= {name: entries(name), f"peak_in_{name}": f"{occupied(name)} at their peak"}
-    return [
-        Quantity(text, name, f"equations_{name}")
-        for name, text in labels.items()
-        if f"equations_{name}" in data or name in data
-    ]
+    labels = outcome_labels(json.loads(data.attrs.get("scenario", "{}")).get("outcomes", {}))
+    found = [Quantity(text, name, f"equations_{name}") for name, text in labels.items()]
+    return [each for each in found if any(name in data for name in each.variables)]
 
 
 def is_map(data: xr.Dataset, swept: list[str]) -> bool:
@@ -136,9 +129,8 @@ def unit(data: xr.Dataset, kind: str) -> str:
     days = "population" in data.attrs or "population" in data.coords
     time = "day" if days else "step" if "time_average" in data else ""
     people = "people" if "population" in data.attrs else "fraction"
-    return {"people": people, "time": time and f"{time}s", "rate": time and f"per {time}"}.get(
-        kind, ""
-    )
+    units = {"people": people, "time": time and f"{time}s", "rate": time and f"per {time}"}
+    return units.get(kind, "")
 
 
 def solver(variable: str) -> str:
@@ -256,7 +248,5 @@ def _edges(values: np.ndarray) -> np.ndarray:
     log = _scale(values) == "log"
     centres = np.log(values) if log else values.astype(float)
     middles = (centres[1:] + centres[:-1]) / 2
-    edges = np.concatenate(
-        [[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]]
-    )
+    edges = np.r_[2 * centres[0] - middles[0], middles, 2 * centres[-1] - middles[-1]]
     return np.exp(edges) if log else edges

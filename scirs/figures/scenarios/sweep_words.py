@@ -24,7 +24,7 @@ from scirs.figures.scenarios.sweep import (
     unit,
     with_endemic,
 )
-from scirs.figures.words import capital, joined, listed, rounded, total
+from scirs.figures.words import capital, joined, listed, plural, rounded, total
 from scirs.plots.style import letters
 
 _STYLES = {"-": "solid", ":": "dotted", "--": "dashed"}
@@ -34,7 +34,7 @@ def caption(scenario: ScenarioResults, asked: list[str] | None) -> str:
     data = scenario.data["sweep"]
     part, swept = section(data)
     held = "".join(
-        f", with {label(data, name)} held at {float(part[name]):g}"
+        f", with {label(data, name)} held at {part[name]:g}"
         for name in data.attrs["swept"].split()[2:]
     )
     title, given = capital(scenario.title), json.loads(data.attrs["scenario"])
@@ -71,22 +71,21 @@ def _engines(given: dict[str, Any]) -> str:
     if walk := given.get("simulation"):
         steps = f" of {walk['steps']:,} steps" if walk["steps"] != "swept" else ""
         runs = walk["realizations"]
-        runs = "runs" if runs == "swept" else f"{runs:,} run{'s' * (runs > 1)}"
+        runs = "runs" if runs == "swept" else plural(runs, "run")
         told.append(f"{runs}{steps} of {setting.walkers(walk)}")
     if exact := given.get("outbreaks"):
-        end = exact.get("horizon", exact.get("times", [0])[-1])
         runs = f"{exact['realizations']:,} " if exact["realizations"] != "swept" else ""
-        told.append(
-            runs + setting.outbreaks(exact) + (f", up to time {end:,g}" if end != "swept" else "")
-        )
+        told.append(runs + setting.outbreaks(exact) + _until(exact))
     if solved := given.get("equations"):
-        end = solved.get("horizon", solved.get("times", [0])[-1])
-        told.append(
-            setting.equations(solved) + (f", up to time {end:,g}" if end != "swept" else "")
-        )
+        told.append(setting.equations(solved) + _until(solved))
     if "sir" in given:
         told.append(setting.sir(given["sir"]))
     return f"Each point has {'; and '.join(told)}." if told else ""
+
+
+def _until(engine: dict[str, Any]) -> str:
+    end = engine.get("horizon", engine.get("times", [0])[-1])
+    return "" if end == "swept" else f", up to time {end:,g}"
 
 
 def _panel(quantity: Quantity) -> str:
@@ -140,35 +139,32 @@ def _names(data: xr.Dataset, swept: list[str], word: str = "and") -> str:
     return joined((f"the {label(data, name)}" for name in swept), word)
 
 
+def _where(data: xr.Dataset, point: Any, names: list[str]) -> str:
+    return " and ".join(f"{label(data, name)} = {listed([float(point[name])])}" for name in names)
+
+
 def _chances(data: xr.Dataset, swept: list[str]) -> Iterator[str]:
     """The least and the greatest chance of a large outbreak, and of dying out."""
     for name, event in (
         ("extinct_share", "dying out before the end"),
         ("large_chance", "a large outbreak"),
     ):
-        if (
-            f"{name}_low" not in data
-            or not (data[f"{name}_high"] - data[f"{name}_low"] < 0.79).all()
-        ):
+        if f"{name}_low" not in data:
+            continue
+        if not (data[f"{name}_high"] - data[f"{name}_low"] < 0.79).all():
             continue  # one run gives no chance
         if name == "extinct_share" and _all_end(data):
             continue
         values = data[name]
-        ends = [data.isel(index) for index in (values.argmin(...), values.argmax(...))]
+        low, high = data.isel(values.argmin(...)), data.isel(values.argmax(...))
+        least = percent(low, name, "95% interval ")
         if not any(matters(values, data[f"{name}_error"], each) for each in swept):
-            least = (
-                "everywhere"
-                if values.min() == values.max()
-                else "at the least, and varies by chance"
-            )
-            yield f"The chance of {event} is {percent(ends[0], name, '95% interval ')} {least}."
+            varies = values.min() != values.max()
+            where = "at the least, and varies by chance" if varies else "everywhere"
+            yield f"The chance of {event} is {least} {where}."
             continue
-        low, high = (
-            f"{percent(end, name, said)} at "
-            + " and ".join(f"{label(data, each)} = {listed([float(end[each])])}" for each in swept)
-            for end, said in zip(ends, ("95% interval ", ""), strict=True)
-        )
-        yield f"The chance of {event} runs from {low} to {high}."
+        most = f"{percent(high, name)} at {_where(data, high, swept)}"
+        yield f"The chance of {event} runs from {least} at {_where(data, low, swept)} to {most}."
         if name == "large_chance":
             yield _threshold(data)
 
@@ -236,9 +232,6 @@ def _span(
         point = values[index]
         lines = {name: values[{k: v for k, v in index.items() if k != name}] for name in causes}
         named = [name for name in causes if matters(lines[name], None, name)] or causes
-        where = " and ".join(
-            f"{label(data, name)} = {listed([float(point[name])])}" for name in named
-        )
-        return f"{size(point)} at {where}"
+        return f"{size(point)} at {_where(data, point, named)}"
 
     return f"from {end(values.argmin(...))} to {end(values.argmax(...))}"

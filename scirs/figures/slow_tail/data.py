@@ -7,11 +7,9 @@ import numpy as np
 import xarray as xr
 
 from scirs.equations import endemic_state, integrate
-from scirs.figures.data import recorded
 from scirs.model import Disease, Exponential, MittagLeffler
 
 
-@recorded("The slow tail of the fractional model")
 def compute(
     *, order: float, scales: Sequence[float], beta: float, carriers: float, horizon: float
 ) -> xr.Dataset:

@@ -43,9 +43,9 @@ def caption(data: xr.Dataset) -> str:
         f"One outbreak, with β = {attrs['beta']:g}, carriers {attrs['carriers']:g} and time scales "
         f"{triple(attrs['scales'])}. (a) With exponential stays it "
         f"{exponential}. (b) Mittag-Leffler stays of order {attrs['order']:g} have no mean, and "
-        f"people pile up in very long ones: at time {float(end['time']):,.0f} the "
-        f"susceptible fraction is {float(end['susceptible']):.2g}. (c) Their incidence ends "
-        f"as the power {float(data['final_slope']):.3f} of time. Theory gives "
+        f"people pile up in very long ones: at time {end['time']:,.0f} the "
+        f"susceptible fraction is {end['susceptible']:.2g}. (c) Their incidence ends "
+        f"as the power {data['final_slope']:.3f} of time. Theory gives "
         f"{attrs['order'] - 1:.3g} in the limit (dashed), and the run has reached "
-        f"{float(end['incidence'] / end['asymptote']):.1%} of that line's value."
+        f"{end['incidence'] / end['asymptote']:.1%} of that line's value."
     )

@@ -10,14 +10,13 @@ import xarray as xr
 
 from scirs.analysis.estimators import mean_and_error, run_summaries, stationary
 from scirs.analysis.spectrum import taper
-from scirs.figures.data import over, recorded
+from scirs.figures.data import over
 from scirs.model import Disease, Fixed, Gamma
 from scirs.walkers import simulate
 
 ESTIMATORS = ("paper", "survivors", "stationary", "contacts")
 
 
-@recorded("R0 against the spread of the stays")
 def compute(
     *, means: Sequence[float], spreads: Sequence[float], steps: int, burn_in: int, **walk: Any
 ) -> xr.Dataset:

@@ -41,7 +41,7 @@ def caption(data: xr.Dataset) -> str:
 
     def span(estimator: str) -> str:
         values = R0.sel(estimator=estimator)
-        return f"{float(values.min()):.3g} to {float(values.max()):.3g}"
+        return f"{values.min():.3g} to {values.max():.3g}"
 
     return (
         f"{attrs['walkers']:,} walkers on {attrs['lattice']} × {attrs['lattice']} sites, with "

@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.patches import Patch
 
-from scirs.figures.fit.words import meaning, with_interval
+from scirs.figures.fit.words import meaning
 from scirs.figures.results import Lead, ScenarioResults
-from scirs.figures.words import when
+from scirs.figures.words import WITH_INTERVAL, with_interval
 from scirs.plots import style
 
 _BANDS = {"95% of the draws": (0.025, 0.975, 0.2), "half of the draws": (0.25, 0.75, 0.45)}
@@ -109,14 +109,14 @@ def _sensitivities(part: SubFigure, data: xr.Dataset, first: int) -> None:
 
 
 def _spread(data: xr.Dataset, name: str) -> str:
-    values, what = data[name].quantile([0.5, 0.025, 0.975]).values, name.removesuffix("_averted")
+    values, what = data[name].quantile(WITH_INTERVAL).values, name.removesuffix("_averted")
     if "population" in data.attrs:
         return f"{with_interval(*values.round())} {what}"
     return f"{with_interval(*100 * values)} {what} per 100 people"
 
 
 def _distribution(data: xr.Dataset, name: str) -> str:
-    middle, low, high = data[name].quantile([0.5, 0.025, 0.975]).values
+    middle, low, high = data[name].quantile(WITH_INTERVAL).values
     return f"{_input(data, name)}, {with_interval(middle, low, high, meaning(name, data)[1])}"
 
 
@@ -125,9 +125,8 @@ def _causes(data: xr.Dataset) -> Iterator[str]:
     summaries = _summaries(data)
     if not summaries:
         yield "The uncertain inputs change neither the peak nor the totals."
-    for name in [each for each in ("infections", "deaths") if each in summaries] or [*summaries][
-        :1
-    ]:
+    totals = [name for name in ("infections", "deaths") if name in summaries]
+    for name in totals or [*summaries][:1]:
         own = data.sel(summary=name).sortby("sensitivity", ascending=False)
         index, error = own["sensitivity"].values, own["sensitivity_error"].values
         first, *others = (_input(data, each) for each in own["input"].values)
@@ -146,7 +145,7 @@ def _causes(data: xr.Dataset) -> Iterator[str]:
 def _answer(scenario: ScenarioResults) -> list[str]:
     data = scenario.data["uncertain"]
     totals = ["infections", *["deaths"] * ("cumulative_deaths" in data)]
-    end = when(float(data["time"][-1]), data.attrs.get("population"))
+    end = scenario.when(data["time"][-1])
     counts = " and ".join(_spread(data, name) for name in totals)
     answer = [f"{scenario.title}: over its uncertain inputs, {counts} by {end}."]
     if "ensemble" in scenario.files:
@@ -176,6 +175,5 @@ def caption(scenarios: list[ScenarioResults]) -> str:
 
 def lead(scenarios: list[ScenarioResults]) -> Lead:
     scenario = scenarios[0]
-    warnings = scenario.data["uncertain"].attrs.get("warnings", "").splitlines()
-    warnings = [f"{scenario.title}: {line}" for line in warnings]
+    warnings = [f"{scenario.title}: {line}" for line in scenario.warnings("uncertain")]
     return Lead("How sure is the answer?", _answer(scenario), warnings=warnings)

@@ -27,15 +27,6 @@ class Claim(NamedTuple):
         return "partly" if len(truths) > 1 else "holds" if True in truths else "fails", evidence
 
 
-class Claims:
-    """A decorator that lists the functions below it as claims."""
-
-    def __init__(self) -> None:
-        self.listed: list[Claim] = []
-
-    def __call__(self, text: str, source: str, *needs: str) -> Callable[[Judge], Judge]:
-        def add(judge: Judge) -> Judge:
-            self.listed.append(Claim(text, source, needs, judge))
-            return judge
-
-        return add
+def claim(text: str, source: str, *needs: str) -> Callable[[Judge], Claim]:
+    """Make the function below it the judge of this claim."""
+    return lambda judge: Claim(text, source, needs, judge)

@@ -4,9 +4,8 @@ import numpy as np
 import xarray as xr
 
 from scirs.figures.words import joined
-from scirs.report.claims.claim import Claims, Finding
+from scirs.report.claims.claim import Finding, claim
 
-claim = Claims()
 #: Two solutions, or two levels, that differ by less than this are the same.
 _SAME = 1e-4
 
@@ -35,9 +34,9 @@ def fat_tail(data: xr.Dataset) -> Finding:
     grows = fat["growth"] > 0
     return grows.all("contacts").values & (fat["observed"].values > 0), (
         f"The growth rate is positive at {int(grows.sum())} of {grows.size} points, down to β = "
-        f"{float(fat['contacts'][0]):g} over the illness's scale, where it is as low as "
-        f"{float(fat['growth'].min()):.0e}. Outbreaks in the full equations grow at that rate "
-        f"to a relative {float(abs(fat['observed'] / fat['expected'] - 1).max()):.0e}."
+        f"{fat['contacts'][0]:g} over the illness's scale, where it is as low as "
+        f"{fat['growth'].min():.0e}. Outbreaks in the full equations grow at that rate "
+        f"to a relative {abs(fat['observed'] / fat['expected'] - 1).max():.0e}."
     )
 
 
@@ -49,7 +48,7 @@ def fat_tail(data: xr.Dataset) -> Finding:
 )
 def kernels(data: xr.Dataset) -> Finding:
     gap = data["gap"].isel(steps=-1)
-    each = (f"{float(value):.0e} ({value['disease'].item()})" for value in gap)
+    each = (f"{value:.0e} ({value['disease'].item()})" for value in gap)
     return gap.values < _SAME, (
         f"A separate solver that knows only the kernels gives the same fractions to {joined(each)}."
     )
@@ -64,9 +63,9 @@ def endemic_level(data: xr.Dataset) -> Finding:
     level = data["infectious"]
     rises = [(level[:, :-1].diff(name) > 0).all() for name in ("R0", "carriers")]
     return [*rises, abs(level[:, -1] - 1).max() < _SAME], (
-        f"From R0 = {float(data['R0'][0]):g} to {float(data['R0'][-1]):g}, Je at j0 = 0 goes from "
-        f"{float(level[0, 0]):.3f} to {float(level[-1, 0]):.3f}, and at j0 = 1 it is "
-        f"{float(level[:, -1].min()):.3f}. "
+        f"From R0 = {data['R0'][0]:g} to {data['R0'][-1]:g}, Je at j0 = 0 goes from "
+        f"{level[0, 0]:.3f} to {level[-1, 0]:.3f}, and at j0 = 1 it is "
+        f"{level[:, -1].min():.3f}. "
         "In the paper's equations those first cases never recover."
     )
 
@@ -84,7 +83,7 @@ def long_immunity(data: xr.Dataset) -> Finding:
     levels = _limit(data, "immunity"), float(data["final"].sel(stay="immunity"))
     same = [abs(level - 1 / data.attrs["R0"]) < _SAME for level in levels]
     return same, (
-        f"At R0 = {data.attrs['R0']:g} and a {float(data['factor'][-1]):g} times longer immunity, "
+        f"At R0 = {data.attrs['R0']:g} and a {data['factor'][-1]:g} times longer immunity, "
         f"Se is {levels[0]:.3f}. With an immunity that lasts for ever, the outbreak ends at "
         f"{levels[1]:.3f}."
         + " The limits of long immunity and long time do not commute."
@@ -98,12 +97,10 @@ def long_immunity(data: xr.Dataset) -> Finding:
     "long_stays",
 )
 def long_infection(data: xr.Dataset) -> Finding:
-    levels, before = (
-        [_limit(data, stay) for stay in ("incubation", "illness")],
-        1 / data.attrs["R0"],
-    )
+    before = 1 / data.attrs["R0"]
+    levels = [_limit(data, stay) for stay in ("incubation", "illness")]
     return [abs(level - before) < _SAME for level in levels], (
-        f"At a fixed β, a {float(data['factor'][-1]):g} times longer incubation takes Se from "
+        f"At a fixed β, a {data['factor'][-1]:g} times longer incubation takes Se from "
         f"{before:.3f} to {levels[0]:.3f}. So long an illness, which multiplies R0, takes it to "
         f"{levels[1]:.3f}."
     )
@@ -118,7 +115,7 @@ def stable_limits(data: xr.Dataset) -> Finding:
     stable = (data["eigenvalue_real"].isel(factor=-1) < 0).to_series()
     others = [f"a long {stay} among {family} stays" for family, stay in stable.index[~stable]]
     return stable, (
-        f"With one stay {float(data['factor'][-1]):g} times longer, it is stable in "
+        f"With one stay {data['factor'][-1]:g} times longer, it is stable in "
         f"{stable.sum()} of {stable.size} cases."
         + (f" It is unstable with {joined(others)}." if others else "")
     )
@@ -134,7 +131,7 @@ def memory(data: xr.Dataset) -> Finding:
     shapes = data["shape"].values[unstable.values]
     found = f"from a shape of {shapes[0]:.3g} on" if shapes.size else "at no shape"
     return [not unstable[0], unstable[1:].any()], (
-        f"With Fig. 3's means and R0 up to {float(data['R0'][-1]):g}, Gamma stays have an unstable "
+        f"With Fig. 3's means and R0 up to {data['R0'][-1]:g}, Gamma stays have an unstable "
         f"endemic state {found}. Shape 1 has no memory."
     )
 
@@ -155,8 +152,8 @@ def limit_cycle(data: xr.Dataset) -> Finding:
     born = (runs["period"].notnull() == (runs["R0"] > onset)).all()
     return [born, (np.diff(swing) > 0).all()], (
         f"The Hopf point is at R0 = {onset:.4g}. The first cycle found is at "
-        f"{float(cycles['R0'][0]):g}, where j swings by {swing[0]:.3f}. At "
-        f"{float(cycles['R0'][-1]):g} it swings by {swing[-1]:.3f}."
+        f"{cycles['R0'][0]:g}, where j swings by {swing[0]:.3f}. At "
+        f"{cycles['R0'][-1]:g} it swings by {swing[-1]:.3f}."
     )
 
 

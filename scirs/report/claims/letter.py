@@ -6,9 +6,8 @@ import numpy as np
 import xarray as xr
 
 from scirs.figures.words import joined, measured, triple
-from scirs.report.claims.claim import CLEAR, NOTABLE, Claims, Finding
+from scirs.report.claims.claim import CLEAR, NOTABLE, Finding, claim
 
-claim = Claims()
 _SWEEP = "superspreaders/sweep"
 #: A compartment that moves by less than this share of the population has hardly moved.
 _LITTLE = 0.05
@@ -95,7 +94,7 @@ def chaos(data: xr.Dataset) -> Finding:
     plain, seasonal = (part["chaotic"].any() for part in parts)
     return [plain, plain or seasonal], (
         f"Searched only for mean stays {triple(data.attrs['means'])}, with "
-        f"{joined(data['stays'].values)}, and R0 from {float(data['R0'][0]):g} to "
-        f"{float(data['R0'][-1]):g}. Without seasons {told(parts[0])}. With seasons of period "
+        f"{joined(data['stays'].values)}, and R0 from {data['R0'][0]:g} to "
+        f"{data['R0'][-1]:g}. Without seasons {told(parts[0])}. With seasons of period "
         f"{data.attrs['period']:g} and amplitudes {amplitudes}, {told(parts[1])}."
     )

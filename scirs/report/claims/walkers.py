@@ -10,10 +10,9 @@ from scirs.analysis.estimators import ratios
 from scirs.analysis.shapes import gaps, swings
 from scirs.analysis.validation import random_groups
 from scirs.figures.words import joined, measured
-from scirs.report.claims.claim import NOTABLE, Claims, Finding
+from scirs.report.claims.claim import NOTABLE, Finding, claim
 from scirs.settings.arguments import argument
 
-claim = Claims()
 #: The paper's "a few percent".
 _FEW = 0.03
 #: A swing that keeps more than this share has not faded.
@@ -64,15 +63,15 @@ def variance(spread: xr.Dataset, *broad: xr.Dataset) -> Finding:
     alive = [1 / s[~each["run_extinct"]].mean() for s, each in zip(averages, broad, strict=True)]
 
     def listed(values: list) -> str:
-        return joined(f"{float(value):.1f}" for value in values)
+        return joined(f"{value:.1f}" for value in values)
 
     return [_varies(settled), _varies(stationary), _varies(calm)], (
         f"Figs. 6b, 9 and 10b print {joined(_printed(each, 'R0') for each in broad)}. All our runs "
         f"give {listed([1 / s.mean() for s in averages])}; the surviving ones {listed(alive)}; and "
         f"those without their start {listed(settled)}. From fixed stays to a spread of "
-        f"{float(spread['spread'][-1]):g} the stationary R0 goes from "
-        f"{float(stationary[0]):.1f} to {float(stationary[-1]):.1f}, and without the effect "
-        f"of the waves from {float(calm[0]):.1f} to {float(calm[-1]):.1f}."
+        f"{spread['spread'][-1]:g} the stationary R0 goes from "
+        f"{stationary[0]:.1f} to {stationary[-1]:.1f}, and without the effect "
+        f"of the waves from {calm[0]:.1f} to {calm[-1]:.1f}."
     )
 
 
@@ -85,8 +84,8 @@ def first_case(spread: xr.Dataset) -> Finding:
     R0, own = 1 / spread["susceptible"].sel(estimator="stationary"), spread["infects"]
     alike = abs(own / R0 - 1).values < NOTABLE
     return alike, (
-        f"A first case infects {float(own.min()):.1f} to {float(own.max()):.1f} walkers, while "
-        f"1/Se is {float(R0.min()):.1f} to {float(R0.max()):.1f}. They agree within {NOTABLE:.0%} "
+        f"A first case infects {own.min():.1f} to {own.max():.1f} walkers, while "
+        f"1/Se is {R0.min():.1f} to {R0.max():.1f}. They agree within {NOTABLE:.0%} "
         f"at {alike.sum()} of {alike.size} spreads of the stays. "
         "The claim is exact in the equations."
     )
@@ -139,7 +138,7 @@ def longer_runs(short: xr.Dataset, long: xr.Dataset) -> Finding:
     return [abs(second - 1) < abs(first - 1), abs(limit - 1) < _FEW], (
         f"In the model of Fig. 10a, rC is {first:.3f} over {short.attrs['steps']:,} steps and "
         f"{second:.3f} over {long.attrs['steps']:,}. Its stationary value is {limit:.3f}, or "
-        f"{float(long['ratio'][0]):.3f} with the means of the rounded stays."
+        f"{long['ratio'][0]:.3f} with the means of the rounded stays."
     )
 
 
@@ -246,8 +245,8 @@ def agreement(*results: xr.Dataset) -> Finding:
 def confinement(data: xr.Dataset) -> Finding:
     levels = [data[name].fillna(0).values for name in ("equations_level", "walkers_level")]
     return [each[-1] < (1 - NOTABLE) * each[0] for each in levels], (
-        f"With {float(data['share'][-1]):.0%} of the cases confined, the endemic j goes from "
+        f"With {data['share'][-1]:.0%} of the cases confined, the endemic j goes from "
         f"{levels[0][0]:.3f} to {levels[0][-1]:.3f} in the equations, and from {levels[1][0]:.3f} "
         f"to {levels[1][-1]:.3f} in the walkers. The equations' threshold is a share of "
-        f"{float(data['threshold']):.3f}."
+        f"{data['threshold']:.3f}."
     )

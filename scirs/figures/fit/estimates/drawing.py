@@ -8,7 +8,15 @@ from matplotlib.figure import Figure
 
 from scirs.figures.fit import words
 from scirs.figures.results import Lead, ScenarioResults
-from scirs.figures.words import rounded
+from scirs.figures.words import (
+    WITH_INTERVAL,
+    interval,
+    likelihood,
+    plural,
+    quantity,
+    rounded,
+    with_interval,
+)
 from scirs.model.datasets import each_series
 from scirs.plots.fit import MAX_NAMES, MAX_SERIES, draw_fit
 from scirs.plots.style import letters
@@ -39,11 +47,8 @@ def caption(scenarios: list[ScenarioResults]) -> str:
             f"{letters(series + 1, series + drifts)} The factor on the share that is counted."
         )
     if fit.sizes["name"] or "weekday" in fit.dims:
-        which = (
-            "Each estimate's"
-            if fit.sizes["name"] <= MAX_NAMES
-            else f"The first {MAX_NAMES} estimates'"
-        )
+        cut = fit.sizes["name"] > MAX_NAMES
+        which = f"The first {MAX_NAMES} estimates'" if cut else "Each estimate's"
         weekdays = ", and each weekday's factor with its 95% interval" * ("weekday" in fit.dims)
         parts.append(
             f"{letters(series + drifts + 1)} {which} posterior beside its prior{weekdays}."
@@ -75,40 +80,36 @@ def lead(scenarios: list[ScenarioResults]) -> Lead:
     table, told = [["estimate", "name", "median", "95% interval"]], []
     for name, (middle, low, high) in zip(names, values, strict=True):
         what, unit = words.meaning(name, fit)
-        table.append([what, name, words.quantity(middle, unit), words.interval(low, high, unit)])
+        table.append([what, name, quantity(middle, unit), interval(low, high, unit)])
         if not name.endswith("overdispersion"):
-            told.append(f"{what} is {words.with_interval(middle, low, high, unit)}")
+            told.append(f"{what} is {with_interval(middle, low, high, unit)}")
     if "R0" not in names and "basic_reproduction_number" in fit:
-        middle, low, high = (
-            fit["basic_reproduction_number"].sel(quantile=[0.5, 0.025, 0.975]).values
-        )
+        middle, low, high = fit["basic_reproduction_number"].sel(quantile=WITH_INTERVAL).values
         if low < high * (1 - 1e-9):
-            told.insert(
-                0, f"{words.meaning('R0', fit)[0]} is {words.with_interval(middle, low, high)}"
-            )
+            told.insert(0, f"{words.meaning('R0', fit)[0]} is {with_interval(middle, low, high)}")
     return Lead(
         f"What do the counts say about {scenario.title}?",
         [*map(words.sentence, [*told[:_TOLD], *_findings(fit)])],
         table if names else [],
-        [f"{scenario.name}: {note}" for note in fit.attrs["warnings"].splitlines()],
+        [f"{scenario.name}: {note}" for note in scenario.warnings("fit")],
     )
 
 
 def _findings(fit: xr.Dataset) -> Iterator[str]:
     fitted = fit.attrs["fitted_periods"]
-    now = fit["reproduction_number"].isel(time=fitted - 1).sel(quantile=[0.5, 0.025, 0.975]).values
+    now = fit["reproduction_number"].isel(time=fitted - 1).sel(quantile=WITH_INTERVAL).values
     if np.isfinite(now).all():
         course = (
             "shrinking" if now[2] < 1 else "growing" if now[1] > 1 else "near its turning point"
         )
         yield (
             f"at the end of the fit, {words.period_end(fitted - 1, fit)}, the reproduction number "
-            f"is {words.with_interval(*now)}, so transmission is {course}"
+            f"is {with_interval(*now)}, so transmission is {course}"
         )
     for name, series in list(each_series(fit).items())[:MAX_SERIES]:
         yield from (f"for {name}, {text}" if name else text for text in _about_counts(series))
     if (chance := fit.attrs.get("oscillation_chance")) is not None:
-        told = "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"{chance:.0%}"
+        told = likelihood(chance)
         yield f"the chance that the disease keeps coming back in waves that never fade is {told}"
 
 
@@ -122,8 +123,9 @@ def _about_counts(fit: xr.Dataset) -> Iterator[str]:
     if "wis" in fit and known[fitted:].any():
         ours, theirs = float(fit["wis"].mean()), float(fit["baseline_wis"].mean())
         verdict = "better" if ours < theirs else "no better"
+        later = plural(counts.size - fitted, fit.attrs["period"])
         yield (
-            f"over the {words.periods(counts.size - fitted, fit)} held out, the projection did "
+            f"over the {later} held out, the projection did "
             f"{verdict} than the forecast hubs' baseline (weighted interval score {rounded(ours)} "
             f"against {rounded(theirs)}), and its 90% band holds {inside[fitted:].sum()} of the "
             f"{known[fitted:].sum()} counts"

@@ -9,7 +9,9 @@ from matplotlib.figure import Figure
 
 from scirs.figures.fit import words
 from scirs.figures.results import Lead, ScenarioResults
-from scirs.inference.forecasts.scoring import bands, each_series
+from scirs.figures.words import of_draws, plural
+from scirs.inference.forecasts.scoring import bands
+from scirs.model.datasets import each_series
 from scirs.plots.fit import draw_projections
 
 
@@ -38,12 +40,9 @@ def lead(scenarios: list[ScenarioResults]) -> Lead:
     for scenario in scenarios:
         data = scenario.data["projection"]
         every = each_series(data)
-        lasts = (words.of_draws(each["counts"].values[:, -1]) for each in every.values())
-        cells = (
-            "\n".join(f"{k} {v}".strip() for k, v in zip(every, lasts, strict=True)),
-            words.of_draws(data["infections"].values),
-        )
-        row = (cell.replace("95% interval ", "") for cell in cells)
+        lasts = {name: of_draws(each["counts"][:, -1]) for name, each in every.items()}
+        last = "\n".join(f"{name} {text}".strip() for name, text in lasts.items())
+        row = (cell.replace("95% interval ", "") for cell in (last, of_draws(data["infections"])))
         table.append([scenario.title, words.period_end(-1, data), *row])
         expects = "; and ".join(_expects(name, each) for name, each in every.items())
         subject = f"for “{scenario.title}”, expect" if len(scenarios) > 1 else "expect"
@@ -59,19 +58,14 @@ def lead(scenarios: list[ScenarioResults]) -> Lead:
 
 
 def _expects(series: str, data: xr.Dataset) -> str:
-    observe, fitted, end = (
-        data.attrs["observe"],
-        data.attrs["fitted_periods"],
-        words.period_end(-1, data),
-    )
+    observe, fitted = data.attrs["observe"], data.attrs["fitted_periods"]
     present = observe == "infectious" or observe.startswith("in_")
-    what = series or (
-        f"people {observe.replace('_', ' ', 1)}" if present else f"reported {observe}"
-    )
+    own = f"people {observe.replace('_', ' ', 1)}" if present else f"reported {observe}"
+    what, end = series or own, words.period_end(-1, data)
     if present or not (ahead := data.sizes["time"] - fitted):
-        return f"{words.of_draws(data['counts'].values[:, -1])} {what} at the end, {end}"
-    total = words.of_draws(data["counts"].values[:, fitted:].sum(axis=1))
-    return f"{total} {what} in the {words.periods(ahead, data)} up to {end}"
+        return f"{of_draws(data['counts'].values[:, -1])} {what} at the end, {end}"
+    total = of_draws(data["counts"].values[:, fitted:].sum(axis=1))
+    return f"{total} {what} in the {plural(ahead, data.attrs['period'])} up to {end}"
 
 
 def _estimates(data: xr.Dataset) -> Iterator[str]:
@@ -99,5 +93,5 @@ def _difference(data: xr.Dataset, base_title: str, base: xr.Dataset) -> str:
         more = data[name].values - base[name].values
         if np.abs(more).max() >= 0.5:
             sign = 1 if np.median(more) >= 0 else -1
-            parts.append(f"{words.of_draws(sign * more)} {'more' if sign > 0 else 'fewer'} {name}")
+            parts.append(f"{of_draws(sign * more)} {'more' if sign > 0 else 'fewer'} {name}")
     return f"That is {' and '.join(parts) or 'no more infections'} than in “{base_title}”."

@@ -8,10 +8,9 @@ from matplotlib.ticker import MaxNLocator
 
 from scirs.figures.forecast import places
 from scirs.figures.results import Lead, ScenarioResults
-from scirs.figures.words import rounded, short
-from scirs.plots.style import COLOURS, count_people, new_figure
+from scirs.figures.words import WITH_INTERVAL, day, rounded, short, with_interval
+from scirs.plots.style import BLUE, count_people, new_figure
 
-_BLUE = COLOURS["susceptible"]
 #: The most horizons in the table, and places in the answer.
 _COLUMNS, _TOLD = 6, 2
 
@@ -42,20 +41,17 @@ def _place(axes: Axes, place: xr.Dataset, *, small: bool) -> None:
     edges = ends if ends.size > 1 else ends + np.array([-6, 6], "m8[h]")
     for band, alpha in (([0.025, 0.975], 0.18), ([0.25, 0.75], 0.35)):
         low, high = place["counts"].sel(quantile=band).values.T
-        axes.fill_between(edges, low, high, color=_BLUE, alpha=alpha, lw=0)
-    axes.plot(ends, place["counts"].sel(quantile=0.5), ".-", color=_BLUE, ms=3)
+        axes.fill_between(edges, low, high, color=BLUE, alpha=alpha, lw=0)
+    axes.plot(ends, place["counts"].sel(quantile=0.5), ".-", color=BLUE, ms=3)
     axes.plot(past["day"], past, ".-", color="black", lw=0.6, ms=3)
-    axes.set_title(
-        short(place["label"].item(), 22 if small else 40),
-        parse_math=False,
-        fontsize=8 if small else None,
-    )
+    label = short(place["label"].item(), 22 if small else 40)
+    axes.set_title(label, parse_math=False, fontsize=8 if small else None)
     axes.set_ylim(bottom=0)
     axes.yaxis.set_major_locator(MaxNLocator(3 if small else 5, integer=True))
     count_people(axes.yaxis)
     first = past["day"].values[0] if past.size else ends[0]
     ticks = (first + (ends[-1] - first) * np.array([1, 3, 5]) / 6).astype("M8[D]")
-    axes.set_xticks(ticks, [places.day(t, year=False) for t in ticks])
+    axes.set_xticks(ticks, [day(t, year=False) for t in ticks])
     axes.tick_params(labelsize=7 if small else 8)
 
 
@@ -75,25 +71,20 @@ def lead(scenarios: list[ScenarioResults]) -> Lead:
     question = f"How many {counted} are expected?"
     if not data.sizes["location"]:
         return Lead(question, ["No place has a forecast in the latest round."], (), warnings)
-    bands = data["counts"].sel(quantile=[0.5, 0.025, 0.975]).values
+    bands = data["counts"].sel(quantile=WITH_INTERVAL).values
     labels, last = data["label"].values.tolist(), data["last_count"].values
     answer = []
     for k in places.largest(data, _TOLD):
-        first, final = (
-            "{} (95% interval {} to {})".format(*map(rounded, bands[k, h])) for h in (0, -1)
-        )
         text = f"{labels[k]}: expect" if len(labels) > 1 else "Expect"
-        text += f" {first} {counted} {places.period_to(ends[0], data)}"
+        text += f" {with_interval(*bands[k, 0])} {counted} {places.period_to(ends[0], data)}"
         text += f", after {last[k]:,.0f} the {data.attrs['period']} before" * bool(last[k] >= 0)
-        answer.append(
-            f"{text}; and {final} {places.period_to(ends[-1], data)}."
-            if ends[1:].size
-            else f"{text}."
-        )
+        if ends.size > 1:
+            text += f"; and {with_interval(*bands[k, -1])} {places.period_to(ends[-1], data)}"
+        answer.append(f"{text}.")
     if len(labels) > _TOLD:
         answer[-1] += f" These are the highest of {len(labels):,} places."
     shown = np.unique(np.linspace(0, ends.size - 1, min(ends.size, _COLUMNS)).round()).astype(int)
-    table = [["Place", "Last count", *(f"{places.day(ends[h], year=False)}\n(95%)" for h in shown)]]
+    table = [["Place", "Last count", *(f"{day(ends[h], year=False)}\n(95%)" for h in shown)]]
     for label, count, rows in zip(labels, last, bands[:, shown], strict=True):
         cells = ["{}\n({} to {})".format(*map(rounded, row)) for row in rows]
         table.append([label, f"{count:,.0f}" if count >= 0 else "none", *cells])

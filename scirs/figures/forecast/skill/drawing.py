@@ -1,15 +1,13 @@
 """Draw the scores of past rounds, and say how they compare with the baseline's."""
 
-import matplotlib.dates
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from scirs.figures.forecast import places
 from scirs.figures.results import Lead, ScenarioResults
-from scirs.plots.style import COLOURS, GREY, panels
-
-_BLUE = COLOURS["susceptible"]
+from scirs.figures.words import plural
+from scirs.plots.style import BLUE, COLOURS, GREY, panels, show_dates
 
 
 def _scores(scenarios: list[ScenarioResults]) -> pd.DataFrame:
@@ -30,15 +28,13 @@ def draw(scenarios: list[ScenarioResults]) -> Figure:
     for _, part in rounds.groupby((steps > 3 * steps.median()).cumsum().to_numpy()):
         lines = [
             errors.plot(part.index, part[name], ".-", color=colour, ms=3)[0]
-            for name, colour in (("wis", _BLUE), ("baseline_wis", GREY))
+            for name, colour in (("wis", BLUE), ("baseline_wis", GREY))
         ]
         errors.legend(lines, ["forecast", "baseline"])
     if len(rounds):
-        locator = matplotlib.dates.AutoDateLocator(minticks=2, maxticks=6)
-        errors.xaxis.set_major_locator(locator)
-        errors.xaxis.set_major_formatter(matplotlib.dates.ConciseDateFormatter(locator))
+        show_dates(errors.xaxis, minticks=2, maxticks=6)
     errors.set(xlabel="round", ylabel="mean weighted interval score", ylim=(0, None))
-    for share, name, colour in ((0.95, "in_95", _BLUE), (0.5, "in_50", COLOURS["recovered"])):
+    for share, name, colour in ((0.95, "in_95", BLUE), (0.5, "in_50", COLOURS["recovered"])):
         bands.plot(
             horizons.index + 1, horizons[name], "o-", color=colour, label=f"{share:.0%} band"
         )
@@ -72,9 +68,9 @@ def lead(scenarios: list[ScenarioResults]) -> Lead:
         verdict = (
             f"had {change} error than the no-skill baseline (relative WIS {ours / theirs:.2f})"
         )
-    rounds = scores["reference_date"].nunique()
+    rounds = plural(scores["reference_date"].nunique(), "round")
     answer = (
-        f"Over {rounds:,} round{'s' * (rounds > 1)}, the forecasts {verdict}. Their 95% bands held "
+        f"Over {rounds}, the forecasts {verdict}. Their 95% bands held "
         f"{scores['in_95'].mean():.0%} of the {len(scores):,} counts, and their 50% bands "
         f"{scores['in_50'].mean():.0%}."
     )

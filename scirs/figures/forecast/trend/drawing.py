@@ -1,6 +1,5 @@
 """Draw the reproduction number, and say where the counts are rising."""
 
-import matplotlib.dates
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
@@ -8,12 +7,12 @@ from matplotlib.figure import Figure
 
 from scirs.figures.forecast import places
 from scirs.figures.results import Lead, ScenarioResults
-from scirs.figures.words import joined, short
-from scirs.plots.style import COLOURS, GREY, RED, entry, key, new_figure
+from scirs.figures.words import joined, likelihood, short
+from scirs.plots.style import BLUE, GREY, RED, entry, key, new_figure, show_dates
 
 #: Each verdict, from the least chance of a rise that it needs.
 _VERDICTS = {"rising": 0.9, "likely rising": 0.75, "unclear": 0.25, "likely falling": 0.1}
-_COLOURS = {"rising": RED, "unclear": GREY, "falling": COLOURS["susceptible"]}
+_COLOURS = {"rising": RED, "unclear": GREY, "falling": BLUE}
 
 
 def _verdicts(data: xr.Dataset) -> list[str]:
@@ -56,13 +55,11 @@ def draw(scenarios: list[ScenarioResults]) -> Figure:
 
 def _over_time(axes: Axes, place: xr.Dataset) -> None:
     low, middle, high = place["reproduction_number"].values.T
-    axes.fill_between(place["date"].values, low, high, color=_COLOURS["falling"], alpha=0.25, lw=0)
-    axes.plot(place["date"].values, middle, color=_COLOURS["falling"])
+    axes.fill_between(place["date"].values, low, high, color=BLUE, alpha=0.25, lw=0)
+    axes.plot(place["date"].values, middle, color=BLUE)
     axes.axhline(1, color=GREY, lw=0.7, ls="--")
     axes.set(xlabel="date", ylabel="reproduction number")
-    axes.xaxis.set_major_formatter(
-        matplotlib.dates.ConciseDateFormatter(axes.xaxis.get_major_locator())
-    )
+    show_dates(axes.xaxis)
 
 
 def caption(scenarios: list[ScenarioResults]) -> str:
@@ -82,7 +79,7 @@ def lead(scenarios: list[ScenarioResults]) -> Lead:
     data = places.forecast_places(scenarios)
     counted, labels = data.attrs["counted"], data["label"].values.tolist()
     question = f"Are {counted} rising?"
-    verdicts, chances = _verdicts(data), [_chance(each) for each in data["rising"].values]
+    verdicts, chances = _verdicts(data), [likelihood(each) for each in data["rising"].values]
     numbers = [
         f"{middle:.2f} ({low:.2f} to {high:.2f})" if np.isfinite(middle) else "none"
         for low, middle, high in _now(data)
@@ -108,7 +105,3 @@ def lead(scenarios: list[ScenarioResults]) -> Lead:
     table = [["Place", "Trend", "Chance of a rise", "Reproduction number (95%)"]]
     table += [[labels[k], verdicts[k], chances[k], numbers[k]] for k in rows]
     return Lead(question, answer, table, folded=places.folded(table))
-
-
-def _chance(chance: float) -> str:
-    return "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"{chance:.0%}"

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from scirs.figures.groups.attack.lead import Toll, lead, tolls
 from scirs.figures.groups.axes import MOST_NAMED, name_ticks
 from scirs.figures.results import ScenarioResults
-from scirs.figures.words import entries, joined, short, when
+from scirs.figures.words import entries, joined, short
 from scirs.plots.style import count_people, entry, key, letters, new_figure, text_width, title
 
 __all__ = ["caption", "draw", "lead"]
@@ -41,16 +41,9 @@ def draw(shown: list[ScenarioResults]) -> Figure:
     _course(axes, first)
     title(axes, len(kinds), short(first.scenario.title))
     if len(found) > 1:
-        keys = [
-            entry(
-                short(toll.scenario.title),
-                f"C{at}",
-                marker="" if many else _MARKS[at],
-                ls="-" if many else "",
-            )
-            for at, toll in enumerate(found)
-        ]
-        key(figure, keys)
+        looks = [{} if many else {"marker": mark, "ls": ""} for mark in _MARKS]
+        titles = enumerate(short(toll.scenario.title) for toll in found)
+        key(figure, [entry(text, f"C{at}", **looks[at]) for at, text in titles])
     return figure
 
 
@@ -95,7 +88,7 @@ def caption(shown: list[ScenarioResults]) -> str:
     found = tolls(shown)
     first, kinds = found[0], _kinds(found)
     many, ends = len(first.names) > MOST_NAMED, {float(t.curves["time"][-1]) for t in found}
-    until = when(min(ends), 1) if len(ends) == 1 else "each scenario's end"
+    until = first.scenario.when(min(ends)) if len(ends) == 1 else "each scenario's end"
     sentences = [
         f"{letters(0, len(kinds) - 1)} The {joined(map(entries, kinds))} up to {until}, for the "
         "size of each group. Reinfections count, and the initial cases do not.",

@@ -8,8 +8,8 @@ import xarray as xr
 
 from scirs.analysis.summary import counted_groups, outcomes_of
 from scirs.figures.groups.axes import MOST_NAMED
-from scirs.figures.results import Lead, ScenarioResults
-from scirs.figures.words import called, capital, entries, rounded, share, when
+from scirs.figures.results import Lead, ScenarioResults, table_of
+from scirs.figures.words import called, capital, entries, fewer_or_more, per_100, share, whole
 from scirs.model.waiting_time import Floats
 
 #: Of many groups, a table has this many at each end.
@@ -59,7 +59,7 @@ def lead(shown: list[ScenarioResults]) -> Lead:
             # A change of less than one case is no change, however large a share it is.
             seen = np.where(before * base.sizes >= 1, before, np.nan)
             spared[toll.scenario.title] = change = toll.of("infections") / seen - 1
-            answer += _spared(toll, base, change)
+            answer.append(f"{toll.scenario.title}: {_spared(toll, base, change)}.")
     return Lead("Who is hit, and who is spared?", answer, _table(first, spared), [*_late(found)])
 
 
@@ -81,12 +81,12 @@ def _hit(toll: Toll) -> Iterator[str]:
         yield "nobody is infected."
         return
     if rates[most] - rates[least] <= 0.01 * rates[most]:
-        yield f"every group has about {_per_100(rates[most])} infections per 100."
+        yield f"every group has about {per_100(rates[most])} infections per 100."
     else:
         yield (
             f"the rate of infection is highest in {called(names[most])}, at "
-            f"{_per_100(rates[most])} per 100, and lowest in {called(names[least])}, at "
-            f"{_per_100(rates[least])}."
+            f"{per_100(rates[most])} per 100, and lowest in {called(names[least])}, at "
+            f"{per_100(rates[least])}."
         )
     toll = toll._replace(curves=counted_groups(toll.curves))  # shares are of the report's totals
     for kind in toll.kinds[1:]:
@@ -100,26 +100,15 @@ def _hit(toll: Toll) -> Iterator[str]:
             )
 
 
-def _per_100(rate: float) -> str:
-    return rounded(round(100 * rate, 4))
-
-
-def _spared(toll: Toll, base: Toll, change: Floats) -> list[str]:
-    def words(at: int) -> str:
-        size = "over 99.9%" if -1 < change[at] < -0.999 else share(abs(change[at]))
-        return f"{size} {'fewer' if change[at] < 0 else 'more'}"
-
+def _spared(toll: Toll, base: Toll, change: Floats) -> str:
     against = f"“{base.scenario.title}”"
     if not (np.abs(change) > 0.005).any():
-        return [f"{toll.scenario.title}: each group has about as many infections as in {against}."]
+        return f"each group has about as many infections as in {against}"
     best, worst = int(np.nanargmin(change)), int(np.nanargmax(change))
-    text = f"{toll.scenario.title}: against {against}, "
     if change[worst] - change[best] < 0.01:
-        return [f"{text}each group has about {words(best)} infections."]
-    return [
-        f"{text}infections range from {words(best)} in {called(toll.names[best])} to "
-        f"{words(worst)} in {called(toll.names[worst])}."
-    ]
+        return f"against {against}, each group has about {fewer_or_more(change[best])} infections"
+    ends = (f"{fewer_or_more(change[at])} in {called(toll.names[at])}" for at in (best, worst))
+    return f"against {against}, infections range from {' to '.join(ends)}"
 
 
 def _table(toll: Toll, changes: dict[str, Floats]) -> list[list[str]]:
@@ -128,23 +117,21 @@ def _table(toll: Toll, changes: dict[str, Floats]) -> list[list[str]]:
     columns = {
         "Group": toll.names,
         "Size": [f"{size:,.0f}" for size in toll.sizes],
-        f"Infections per 100 in “{toll.scenario.title}”": list(
-            map(_per_100, toll.of("infections"))
-        ),
+        f"Infections per 100 in “{toll.scenario.title}”": [*map(per_100, toll.of("infections"))],
         "Day of the peak": [
-            when(t, 1).split()[1] if 0 < t < end else "later" if t else "none" for t in peaks
+            toll.scenario.moment(t) if 0 < t < end else "later" if t else "none" for t in peaks
         ],
     }
     for kind in toll.kinds[1:]:
-        columns[capital(entries(kind))] = [rounded(round(n)) for n in toll.of(kind) * toll.sizes]
+        columns[capital(entries(kind))] = [*map(whole, toll.of(kind) * toll.sizes)]
     for title, change in changes.items():
         cells = [
             "" if np.isnan(c) else f"{round(c, 2) + 0.0:+,.0%}".replace("-", "−") for c in change
         ]
         columns[f"Infections in “{title}”"] = cells
-    rows = list(map(list, zip(*columns.values(), strict=True)))
+    header, *rows = table_of(columns)
     if len(rows) > MOST_NAMED:
         ranked = [rows[at] for at in np.argsort(-toll.of("infections"), kind="stable")]
         gap = [f"{len(rows) - 2 * _ENDS:,} more", *["…"] * (len(columns) - 1)]
         rows = [*ranked[:_ENDS], gap, *ranked[-_ENDS:]]
-    return [list(columns), *rows]
+    return [header, *rows]

@@ -7,17 +7,15 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from scirs.analysis.comparison import CUT_OFF
-from scirs.analysis.shapes import highest
+from scirs.analysis.shapes import highest, is_sparse
 from scirs.analysis.summary import counted_groups, everyone, outcomes_of
-from scirs.figures.fit.words import of_draws
 from scirs.figures.results import Lead, ScenarioResults
 from scirs.figures.words import (
-    amount,
-    at,
     called,
     entries,
     joined,
     occupied,
+    of_draws,
     share,
     short,
     total,
@@ -26,7 +24,6 @@ from scirs.figures.words import (
 from scirs.plots.style import count_people, entry, key, letters, panels
 
 _MOST_OUTCOMES = 4
-_FEWEST_TIMES = 50
 
 
 def _solved(shown: list[ScenarioResults]) -> Iterator[tuple[ScenarioResults, xr.Dataset]]:
@@ -37,17 +34,17 @@ def _solved(shown: list[ScenarioResults]) -> Iterator[tuple[ScenarioResults, xr.
         elif "projection" in each.data:
             data = everyone(each.data["projection"])
             scale = data.get("population", data.attrs["population"]) / (each.population or 1)
-            names = [
-                f"{kind}_{name}" for name in outcomes_of(data) for kind in ("cumulative", "in")
-            ]
-            yield each, data.assign({name: data[name] * scale for name in names if name in data})
+            names = [name for name in _curves_of(outcomes_of(data)) if name in data]
+            yield each, data.assign({name: data[name] * scale for name in names})
+
+
+def _curves_of(outcomes: list[str]) -> list[str]:
+    return [f"{kind}_{name}" for name in outcomes for kind in ("cumulative", "in")]
 
 
 def _variables(shown: list[ScenarioResults]) -> list[str]:
     names = dict.fromkeys(name for _, data in _solved(shown) for name in outcomes_of(data))
-    wanted = [
-        f"{kind}_{name}" for name in [*names][:_MOST_OUTCOMES] for kind in ("cumulative", "in")
-    ]
+    wanted = _curves_of([*names][:_MOST_OUTCOMES])
     return [name for name in wanted if any(name in data for _, data in _solved(shown))]
 
 
@@ -86,12 +83,11 @@ def caption(shown: list[ScenarioResults]) -> str:
         f"{letters(k) * (len(variables) > 1)} {_label(name, days)}".strip()
         for k, name in enumerate(variables)
     ]
+    fitted = any("draw" in data.dims for _, data in _solved(shown))
     return (
         f"From the equations: {joined(panel or ['nothing'])}. They are the demand, which no "
         "capacity limits, and they leave out the initial cases."
-    ) + " For a fit, the line is the median and the band holds 95% of the draws." * any(
-        "draw" in data.dims for _, data in _solved(shown)
-    )
+    ) + " For a fit, the line is the median and the band holds 95% of the draws." * fitted
 
 
 def lead(shown: list[ScenarioResults]) -> Lead:
@@ -124,11 +120,11 @@ def _sentence(scenario: ScenarioResults, data: xr.Dataset, name: str) -> str:
     if f"in_{name}" not in data or not (inside := data[f"in_{name}"].values).any():
         return f"{text}."
     top, place = int(inside.argmax()), ward(name)
-    size = f"{amount(inside[top], people)} in {place}"
+    size = f"{scenario.amount(inside[top])} in {place}"
     if highest(inside) == "end":
         return f"{text}, with {size} at the end, and no peak before it."
-    few = f", among its {time.size} stored times" * (time.size < _FEWEST_TIMES)
-    text += f". The peak is {at(time[top], people)}{few}, with {size}"
+    few = f", among its {time.size} stored times" * is_sparse(data)
+    text += f". The peak is {scenario.at(time[top])}{few}, with {size}"
     groups = None if scenario.by_group is None else counted_groups(scenario.by_group)
     if groups is not None and groups.sizes["group"] > 1:
         counts = (groups[f"in_{name}"].isel(time=top) * groups["group_size"]).to_series()

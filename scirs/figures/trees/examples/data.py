@@ -6,12 +6,10 @@ import numpy as np
 import xarray as xr
 
 from scirs import sir
-from scirs.figures.data import recorded
 from scirs.figures.trees.examples import references
 from scirs.model import Exponential, Fixed, MittagLeffler, WaitingTime
 
 
-@recorded("Special cases of SIR with memory")
 def compute(
     *,
     degree: int,

@@ -44,5 +44,5 @@ def caption(data: xr.Dataset) -> str:
         "(h) The kernel form with a fractional recovery kernel of order "
         f"{data.fractional_order:g}; here the circles are the master equation with a "
         "Mittag-Leffler illness. In all panels the two methods differ by at most "
-        f"{float(data.gap.max()):.1e}."
+        f"{data.gap.max():.1e}."
     )

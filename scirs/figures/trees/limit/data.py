@@ -7,10 +7,8 @@ import numpy as np
 import xarray as xr
 
 from scirs import sir
-from scirs.figures.data import recorded
 
 
-@recorded("The limit of many neighbours")
 def compute(
     *, degrees: Sequence[int], infection_rate: float, horizon: float, **model: Any
 ) -> xr.Dataset:

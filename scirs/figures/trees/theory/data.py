@@ -7,10 +7,8 @@ import numpy as np
 import xarray as xr
 
 from scirs import sir
-from scirs.figures.data import recorded
 
 
-@recorded("The tree's theory against simulation")
 def compute(
     *,
     degrees: Sequence[int],

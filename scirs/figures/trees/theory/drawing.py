@@ -49,5 +49,5 @@ def caption(data: xr.Dataset) -> str:
         f"Each neighbour is infected at the rate {data.infection_rate:g}; {setting(data)}. "
         "(c) The difference in the susceptible fraction, with bands of two standard "
         f"errors. It is largest for degree {int(curves.degree[worst['degree']])}: "
-        f"{float(gap.max()):.2g}{scale}."
+        f"{gap.max():.2g}{scale}."
     )
