@@ -55,13 +55,10 @@ def run_in_process(folder, text, *rules):
     from scirs.study.running.runner import run_task
 
     plan = plan_study(load_study(write(folder, text)))
-    makers = {
-        path: job for jobs in plan.jobs.values() for job in jobs.values() for path in job.outputs
-    }
     done = set()
 
     def make(path):
-        job = makers[path]
+        job = plan.makers[path]
         if id(job) in done or ("manifest" in job.settings and Path(path).exists()):
             return
         for needed in job.inputs:

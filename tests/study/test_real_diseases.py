@@ -229,7 +229,6 @@ def test_a_large_graph_file_is_parsed_once_and_may_move(tmp_path, monkeypatch):
 
     def fingerprints(text):
         plan = plan_study(load_study(write(tmp_path, text)))
-        plan.complete()
         return {job.outputs[0]: job.fingerprint for job in plan.all_jobs()}
 
     walk_arguments._obtain.cache_clear()

@@ -107,12 +107,11 @@ def test_the_rules_and_their_graph_cover_every_shipped_study(study, tmp_path, mo
         steps = [step.split(" & ") for step in line.split(" --> ")]
         arrows |= {(a, b) for i in range(1, len(steps)) for a in steps[i - 1] for b in steps[i]}
     plan = plan_study(load_study(study))
-    makers = plan.makers()
     for job in plan.all_jobs():
         assert f'"{job.task.removeprefix("scirs.study.tasks.")}"' in rules[job.rule]
         assert job.named.keys() <= set(re.findall(r"(\w+)=", rules[job.rule])), job.rule
         if job.rule != "write_report":
-            assert {(makers[path].rule, job.rule) for path in job.inputs} <= arrows
+            assert {(plan.makers[path].rule, job.rule) for path in job.inputs} <= arrows
 
 
 @pytest.mark.parametrize(

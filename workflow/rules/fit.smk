@@ -34,7 +34,6 @@ rule sample_chain:
     log:
         "<study>/logs/sample_chain/{scenario}/{batch}.log",
     priority: job.priority
-    localrule: job.is_small
     conda:
         job.conda
     threads: job.threads

@@ -10,7 +10,6 @@ rule forecast_round:
     log:
         "<study>/logs/forecast_round/{scenario}/{batch}.log",
     priority: job.priority
-    localrule: job.is_small
     conda:
         job.conda
     threads: job.threads

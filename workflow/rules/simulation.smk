@@ -8,7 +8,6 @@ rule simulate:
     log:
         "<study>/logs/simulate/{scenario}/{batch}.log",
     priority: job.priority
-    localrule: job.is_small
     conda:
         job.conda
     threads: job.threads

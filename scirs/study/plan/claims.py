@@ -26,6 +26,5 @@ def add_claims(plan: Plan, figures: FigureJobs) -> str | None:
     judged = [claim for claim in CLAIMS if found.keys() >= {*claim.needs}]
     if not (results := {need: found[need] for claim in judged for need in claim.needs}):
         return None
-    inputs = [each["file"] for each in results.values()]
     output = f"{plan.folder}/claims.csv"
-    return plan.add("judge_claims", "", "claims:run", [output], {"results": results}, inputs=inputs)
+    return plan.add("judge_claims", "", "claims:run", [output], {"results": results})

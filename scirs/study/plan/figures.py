@@ -9,8 +9,8 @@ from scirs.figures.snapshots import Snapshots
 from scirs.settings.names import file_name, scenario_seed
 from scirs.study.plan.jobs import Plan
 from scirs.study.plan.scenarios import ScenarioJobs
+from scirs.study.reading.checked import CheckedStudy
 from scirs.study.reading.figures import implied_figures
-from scirs.study.reading.load import CheckedStudy
 
 
 def results(jobs: ScenarioJobs, stems: Iterable[str]) -> dict[str, Any]:
@@ -51,26 +51,13 @@ class FigureJobs:
         outputs = [f"{self.plan.folder}/figures/{key}.{kind}" for kind in ("png", "pdf", "txt")]
         options = figure.parameters()
         shown = options.pop("scenarios") if isinstance(figure, OfScenarios) else []
-        source: Any
-        if shown:
-            source = [self.drawn(self.scenarios[each], figure) for each in shown]
-            inputs = [path for each in source for path in each["files"].values()]
-            inputs += [rows[0] for each in source for rows in each.get("rows", ())]
-        else:
+        source: Any = [self.drawn(self.scenarios[each], figure) for each in shown]
+        if not shown:
             source, options = self.compute(name, figure), {}
-            inputs = [source]
         module = f"{type(figure).__module__}.drawing"
         drawing = {"module": module, "source": source, "options": options}
-        self.plan.add(
-            "figure",
-            key,
-            "drawing:run",
-            outputs,
-            drawing | ({"width": figure.inches} if figure.width else {}),
-            inputs=inputs,
-            uses=[module],
-            seconds=0.7,
-        )
+        sized = drawing | ({"width": figure.inches} if figure.width else {})
+        self.plan.add("figure", key, "drawing:run", outputs, sized, uses=[module], seconds=0.7)
         self.plan.targets.setdefault(key, []).extend(outputs)
         if figure.on_request:
             self.plan.on_request += outputs if shown else [*outputs, source]
@@ -138,7 +125,6 @@ class FigureJobs:
             "snapshots:run",
             [output],
             {"ensemble": ensemble, "parameters": parameters, "times": times, **runs.extra},
-            inputs=[ensemble],
             seconds=2 + 10 * runs.seconds,
             megabytes=runs.megabytes + 3e-5 * len(times) * parameters["walkers"],
         )
@@ -153,9 +139,8 @@ class FigureJobs:
             "animation",
             jobs.key,
             "animation:run",
-            [f"{self.plan.folder}/{jobs.key}/animation.gif"],
+            [jobs.path("animation", "gif")],
             {"file": data},
-            inputs=[data],
             seconds=len(times) * (0.05 + 1e-7 * simulation.size),
             megabytes=len(times) * (2 + 3e-5 * simulation.size),
         )

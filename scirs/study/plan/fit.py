@@ -1,7 +1,5 @@
 """The jobs that fit a scenario to case counts, and project from the fit."""
 
-from pathlib import Path
-
 from scirs.numerics.sources import code_digest
 from scirs.settings.arguments import counting
 from scirs.settings.names import digest
@@ -37,7 +35,6 @@ def add_fits(checked: CheckedStudy, scenarios: dict[str, ScenarioJobs]) -> None:
                 "changes": changes,
                 "counted": counting(jobs.scenario.model_arguments().get("population")),
             },
-            inputs=[source.files["fit"]],
             seconds=1 + 2000 * _SECONDS * (periods + ahead),
             megabytes=0.3 * (periods + ahead),
         )
@@ -62,15 +59,13 @@ def _add_fit(jobs: ScenarioJobs, cases: KnownCases) -> None:
     plan.add("start_fit", jobs.key, "fit_chains:start", [start], first, seconds=cost * _WARM_UP)
     shared = {"problem": problem, "goal": [seed, fit.effective_draws], "start": start}
     codes = [code_digest("scirs.study.tasks.fit_chains"), *_EARLIER_CODES]
-    folder, chains = Path(plan.folder, jobs.key, "chains"), []
+    folder, chains = jobs.store("sample_chain"), []
     seconds = cost * _PER_DRAW * fit.effective_draws / CHAINS
     for number in range(CHAINS):
         names = [f"{number}-{digest([first, fit.effective_draws, number, c])}" for c in codes]
         name = usable_name(
             folder, next((n for n in names if (folder / f"{n}.nc").exists()), names[0])
         )
-        chains.append(str(folder / f"{name}.nc"))
-        job = f"{jobs.key}/{name}", "fit_chains:chain", chains[-1:], shared | {"number": number}
-        plan.add("sample_chain", *job, inputs=[start], seconds=seconds)
-    needs = {"inputs": [start, *chains], "seconds": 2 + CHAINS * seconds}
-    jobs.add("fit", "fit", "fit:run", shared | {"chains": chains}, **needs)
+        job = name, "fit_chains:chain", shared | {"number": number}
+        chains.append(jobs.add_stored("sample_chain", *job, seconds=seconds))
+    jobs.add("fit", "fit", "fit:run", shared | {"chains": chains}, seconds=2 + CHAINS * seconds)

@@ -1,7 +1,5 @@
 """The jobs of a forecast: its rounds, their table and scores, and a hub's file for each."""
 
-from pathlib import Path
-
 from scirs.numerics.sources import code_digest
 from scirs.settings.names import digest
 from scirs.study.plan.scenarios import ScenarioJobs
@@ -20,7 +18,7 @@ def add_forecast(jobs: ScenarioJobs, known: KnownRounds) -> None:
     method = fit.method or "sampling"
     shared = fit_settings(jobs.scenario) | {"seed": jobs.seed if fit.seed is None else fit.seed}
     code = code_digest("scirs.study.tasks.forecast_round")
-    folder, files = Path(plan.folder, jobs.key, "rounds"), []
+    folder, files = jobs.store("forecast_round"), []
     counted, target = known.counted, forecast.target or known.counted
     for whole in known.rounds:
         day, parts = str(whole.reference_date), []
@@ -30,28 +28,17 @@ def add_forecast(jobs: ScenarioJobs, known: KnownRounds) -> None:
             people = known.people and {p: known.people[p] for p in part.places if p in known.people}
             settings = {"counts": part.plain(), "people": people, **shared}
             name = usable_name(folder, f"{day.replace('-', '')}-{digest([settings, code])}")
-            parts += [
-                plan.add(
-                    "forecast_round",
-                    f"{jobs.key}/{name}",
-                    "forecast_round:run",
-                    [str(folder / f"{name}.nc")],
-                    settings,
-                    seconds=len(part.places) * _SECONDS[method] * (10 + periods),
+            cost = len(part.places) * _SECONDS[method] * (10 + periods)
+            parts.append(
+                jobs.add_stored(
+                    "forecast_round", name, "forecast_round:run", settings, seconds=cost
                 )
-            ]
-        submission = f"{day}-{forecast.model}"
-        plan.targets[jobs.key] += [
-            plan.add(
-                "hub_file",
-                f"{jobs.key}/{submission}",
-                "forecast:hub_file",
-                [jobs.path(f"hub/{submission}", "csv")],
-                {"parts": parts, "target": target},
-                inputs=parts,
-                seconds=0.1,
             )
-        ]
+        submission = f"{day}-{forecast.model}"
+        key, table = f"{jobs.key}/{submission}", jobs.path(f"hub/{submission}", "csv")
+        settings = {"parts": parts, "target": target}
+        plan.add("hub_file", key, "forecast:hub_file", [table], settings, seconds=0.1)
+        plan.targets[jobs.key].append(table)
         files.append(parts)
     outputs = [jobs.path("forecasts"), jobs.path("forecasts", "csv"), jobs.path("scores", "csv")]
     jobs.files["forecasts"] = plan.add(
@@ -66,7 +53,6 @@ def add_forecast(jobs: ScenarioJobs, known: KnownRounds) -> None:
             "words": {"target": target, "counted": counted},
             "versioned": known.versioned,
         },
-        inputs=[path for parts in files for path in parts],
         seconds=1 + 0.05 * len(files),
         megabytes=0.01 * len(files) * len(known.latest.places) * forecast.periods,
     )

@@ -11,8 +11,6 @@ from scirs.study.reading import sweeps
 
 
 def add_sweep(jobs: ScenarioJobs, base: ScenarioJobs | None) -> None:
-    compared = _outcome_files(base) if base and not base.scenario.sweep else {}
-    inputs = list(compared.values())
     points = []
     for index, match in enumerate(_matches(jobs, base)):
         scenario = jobs.points[index]
@@ -28,8 +26,6 @@ def add_sweep(jobs: ScenarioJobs, base: ScenarioJobs | None) -> None:
             point["compared"] = sorted(engine for engine, _ in shared)
             if base.scenario.sweep:
                 point["base"] = base.stored[match]
-        for stored in (jobs.stored[index], point.get("base", {})):
-            inputs += [part.file for rows in stored.values() for part in rows]
         points.append(point)
     marked = sweeps.marked(jobs.scenario)
     engine = marked.get("simulation") or marked.get("outbreaks") or marked.get("sir", {})
@@ -40,13 +36,13 @@ def add_sweep(jobs: ScenarioJobs, base: ScenarioJobs | None) -> None:
         "points": points,
         "scenario": marked,
         "seed": engine.get("seed", jobs.seed),
-        "base": compared,
+        "base": _outcome_files(base) if base else {},
     }
     if groups := jobs.scenario.groups:
         people, *others = {point.people for point in jobs.points}
         settings["groups"] = {"names": groups.names, "people": "swept" if others else people}
     seconds = 2 + len(points) * (0.02 if jobs.scenario.simulation else 0.002)
-    jobs.add("sweep", "sweep", "sweep:run", settings, inputs=inputs, seconds=seconds)
+    jobs.add("sweep", "sweep", "sweep:run", settings, seconds=seconds)
 
 
 def _matches(jobs: ScenarioJobs, base: ScenarioJobs | None) -> list[int | None]:
@@ -61,8 +57,8 @@ def _matches(jobs: ScenarioJobs, base: ScenarioJobs | None) -> list[int | None]:
     return result
 
 
-def add_summary(plan: Plan, scenarios: dict[str, ScenarioJobs]) -> str:
-    rows: list[dict[str, Any]] = [
+def add_summary(plan: Plan, scenarios: dict[str, ScenarioJobs]) -> None:
+    rows = [
         {
             "name": name,
             "based_on": jobs.scenario.based_on,
@@ -70,9 +66,7 @@ def add_summary(plan: Plan, scenarios: dict[str, ScenarioJobs]) -> str:
         }
         for name, jobs in scenarios.items()
     ]
-    inputs = [path for row in rows for path in row["files"].values()]
-    output = f"{plan.folder}/summary.csv"
-    return plan.add("summarize", "", "summary:run", [output], {"scenarios": rows}, inputs=inputs)
+    plan.add("summarize", "", "summary:run", [f"{plan.folder}/summary.csv"], {"scenarios": rows})
 
 
 def _outcome_files(jobs: ScenarioJobs, *more: str) -> dict[str, str]:

@@ -2,9 +2,9 @@
 
 import json
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
-from graphlib import TopologicalSorter
 from pathlib import Path
 from typing import Any
 
@@ -81,12 +81,16 @@ class Plan:
     #: Each scenario's and figure's name as it was typed, by its file name.
     names: dict[str, str] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        #: The job of each file.
+        self.makers = {path: job for job in self.all_jobs() for path in job.outputs}
+
     def add(
         self,
         rule: str,
         key: str,
         task: str,
-        outputs: Sequence[str],
+        outputs: list[str],
         settings: dict[str, Any],
         *,
         inputs: Sequence[str] = (),
@@ -95,51 +99,38 @@ class Plan:
         seconds: float = 2.0,
         megabytes: float = 0.0,
     ) -> str:
-        """Add a job and give its first output. `uses` names modules that it loads by name."""
-        task = f"{TASKS}.{task}"
-        self.jobs.setdefault(rule, {})[key] = Job(
-            rule,
-            key,
-            task,
-            json.loads(json.dumps(settings)),
-            code_digest(task.split(":")[0], *uses),
-            list(dict.fromkeys(inputs)),
-            list(outputs),
-            threads,
-            seconds,
-            megabytes,
+        """Add a job after those whose files it reads, and give its first output.
+
+        It reads the results that its settings name, unless `inputs` lists them. `uses` names
+        modules that it loads by name.
+        """
+        task, text = f"{TASKS}.{task}", json.dumps(settings)
+        mentioned = re.findall(rf'"({re.escape(self.folder)}/[^"]+)"', text)
+        inputs = [path for path in dict.fromkeys(inputs or mentioned) if path in self.makers]
+        code = code_digest(task.split(":")[0], *uses)
+        job = Job(
+            rule, key, task, json.loads(text), code, inputs, outputs, threads, seconds, megabytes
         )
+        earlier = sorted(self.makers[path].fingerprint for path in inputs)
+        job.fingerprint = outputs[0] if job.is_stored else digest([job.recipe, code, earlier])
+        job.priority = seconds
+        for path in inputs:
+            # A file that is named after its batch or its figure goes by its folder.
+            file, last = Path(path), self.makers[path].key.split("/")[-1]
+            name = file.parent.name if file.stem == last else file.stem
+            job.named.setdefault(name, []).append(path)
+        self.jobs.setdefault(rule, {})[key] = job
+        self.makers |= dict.fromkeys(outputs, job)
         return outputs[0]
 
     def all_jobs(self) -> list[Job]:
         return [job for jobs in self.jobs.values() for job in jobs.values()]
 
-    def makers(self) -> dict[str, Job]:
-        """The job of each file."""
-        return {path: job for job in self.all_jobs() for path in job.outputs}
-
-    def complete(self) -> None:
-        """Give each job its fingerprint, priority and named inputs, once all have been added."""
-        makers = self.makers()
-        before = {
-            job.outputs[0]: [makers[path].outputs[0] for path in job.inputs if path in makers]
-            for job in makers.values()
-        }
-        order = [makers[name] for name in TopologicalSorter(before).static_order()]
-        for job in order:
-            earlier = sorted(makers[name].fingerprint for name in before[job.outputs[0]])
-            whole = digest([job.recipe, job.code, earlier])
-            job.fingerprint = job.outputs[0] if job.is_stored else whole
-            job.priority, job.named = 0.0, {}
-            for path in filter(makers.__contains__, job.inputs):
-                # A file that is named after its batch or its figure goes by its folder.
-                file, last = Path(path), makers[path].key.split("/")[-1]
-                name = file.parent.name if file.stem == last else file.stem
-                job.named.setdefault(name, []).append(path)
-        for job in reversed(order):
-            job.priority += job.seconds
-            for name in before[job.outputs[0]]:
-                makers[name].priority = max(makers[name].priority, job.priority)
+    def prioritize(self) -> None:
+        """Give each job its priority, once all have been added."""
+        for job in reversed(self.makers.values()):
+            for maker in (self.makers[path] for path in job.inputs):
+                maker.priority = max(maker.priority, maker.seconds + job.priority)
 
     def outputs(self, *rules: str) -> list[str]:
         """The files that `rules` make by default."""
@@ -151,8 +142,6 @@ class Plan:
         return self.outputs(*(rule for rule in self.jobs if rule not in STORED))
 
     def is_small(self, rule: str) -> bool:
-        if rule in ("simulate", "sample_chain", "forecast_round"):
-            return False
         jobs = [j for j in self.jobs.get(rule, {}).values() if j.outputs[0] not in self.on_request]
         return all(job.seconds < LOCAL_SECONDS and job.mem_mb(1) < LOCAL_MB for job in jobs)
 
@@ -161,7 +150,7 @@ class Plan:
 
     @classmethod
     def from_json(cls, text: str) -> "Plan":
-        plan = cls(**json.loads(text))
-        for jobs in plan.jobs.values():
-            jobs.update({key: Job(**fields) for key, fields in jobs.items()})  # type: ignore[arg-type]
-        return plan
+        fields = json.loads(text)
+        for jobs in fields["jobs"].values():
+            jobs |= {key: Job(**job) for key, job in jobs.items()}
+        return cls(**fields)

@@ -8,7 +8,7 @@ from scirs.study.plan.figures import FigureJobs, results
 from scirs.study.plan.jobs import Plan
 from scirs.study.plan.scenarios import ScenarioJobs
 from scirs.study.reading import sweeps
-from scirs.study.reading.load import CheckedStudy
+from scirs.study.reading.checked import CheckedStudy
 
 
 def add_report(plan: Plan, checked: CheckedStudy, scenarios: dict[str, ScenarioJobs]) -> None:
@@ -24,14 +24,8 @@ def add_report(plan: Plan, checked: CheckedStudy, scenarios: dict[str, ScenarioJ
         if jobs.scenario.disease and jobs.scenario.simulation and "ensemble" in jobs.files
     ]
     subjects = sorted(subjects + figures.published, key=lambda subject: _natural(subject["name"]))
-    validation = plan.add(
-        "validate",
-        "",
-        "validation:run",
-        [f"{plan.folder}/validation.csv"],
-        {"subjects": subjects},
-        inputs=[subject["file"] for subject in subjects],
-    )
+    validation = f"{plan.folder}/validation.csv"
+    plan.add("validate", "", "validation:run", [validation], {"subjects": subjects})
 
     settings = {
         "study": {

@@ -8,7 +8,7 @@ from typing import Any
 from scirs.figures.scenarios.quantities import FROM_WHOLE_RUNS
 from scirs.settings.names import digest, file_name
 from scirs.study.plan import work
-from scirs.study.plan.jobs import Plan
+from scirs.study.plan.jobs import STORED, Plan
 from scirs.study.plan.work import Work
 from scirs.study.reading.checked import CheckedStudy
 from scirs.study.reading.figures import asked_quantities
@@ -72,13 +72,20 @@ class ScenarioJobs:
         self.files[stem] = self.plan.add(rule, self.key, task, outputs, settings, **more)
         self.plan.targets[self.key] += outputs
 
-    def add_batches(self, rule: str, subfolder: str, works: list[Work]) -> list[list[Rows]]:
+    def store(self, rule: str) -> Path:
+        """The folder of this rule's stored runs."""
+        return Path(self.plan.folder, self.key, STORED[rule])
+
+    def add_stored(self, rule: str, name: str, task: str, settings: dict, **costs: Any) -> str:
+        output = str(self.store(rule) / f"{name}.nc")
+        return self.plan.add(rule, f"{self.key}/{name}", task, [output], settings, **costs)
+
+    def add_batches(self, rule: str, works: list[Work]) -> list[list[Rows]]:
         scenario, simulates = self.scenario, rule == "simulate"
         section = (scenario.simulation or scenario.outbreaks or scenario.sir) if simulates else None
-        folder = Path(self.plan.folder, self.key, subfolder)
         needs = [Need(w.identity(), w.count, w.seconds, self.earlier) for w in works]
         by_key = {digest(need.settings): w for need, w in zip(needs, works, strict=True)}
-        batches, rows = share_out(needs, folder, section.batch_size if section else None)
+        batches, rows = share_out(needs, self.store(rule), section.batch_size if section else None)
         for batch in batches:
             held = [
                 (by_key[key], stop - start) for key, start, stop in batch.pieces if key in by_key
@@ -87,72 +94,52 @@ class ScenarioJobs:
             most = min(work.MAX_THREADS, max(count for _, count in held))
             threads = min(most, math.ceil(seconds / SECONDS_PER_THREAD))
             threads = (section and section.threads) or threads
-            read = {key: w.rows for key in batch.settings if (w := by_key.get(key)) and w.rows}
-            self.plan.add(
-                rule,
-                f"{self.key}/{batch.name}",
-                works[0].task,
-                [str(folder / f"{batch.name}.nc")],
-                {
-                    "manifest": batch.manifest(),
-                    **works[0].extra,
-                    **({"rows": read} if read else {}),
-                },
-                inputs=[part.file for parts in read.values() for part in parts],
-                threads=threads,
-                seconds=seconds,
-                megabytes=threads * max(w.megabytes for w, _ in held),
-            )
+            megabytes = threads * max(w.megabytes for w, _ in held)
+            settings = {"manifest": batch.manifest(), **works[0].extra}
+            if read := {key: w.rows for key in batch.settings if (w := by_key.get(key)) and w.rows}:
+                settings["rows"] = read
+            costs = {"threads": threads, "seconds": seconds, "megabytes": megabytes}
+            self.add_stored(rule, batch.name, works[0].task, settings, **costs)
         return rows
 
     def add_ensemble(self) -> None:
         if not (runs := self.runs[0]):
             return
-        (rows,) = self.add_batches("simulate", "batches", [runs])
-        needs = {
-            "inputs": [part.file for part in rows],
-            "seconds": 2 + runs.count * runs.records / work.RECORDS_PER_SECOND,
-            "megabytes": runs.records * 2e-3 + runs.count * 5e-4,
-        }
-        scenario = self.scenario
+        scenario, large = self.scenario, self.scenario.large_threshold()
+        task, settings = "ensemble:graph", {}
         if scenario.outbreaks:
-            given = {
-                "parameters": scenario.outbreak_arguments(),
-                "large": scenario.large_threshold(),
+            task = "ensemble:outbreaks"
+            settings = {"parameters": scenario.outbreak_arguments(), "large": large}
+        elif scenario.simulation:
+            task = "ensemble:walkers"
+            settings = {
+                "walk": work.walk(scenario, self.graphs[0]),
+                "population": scenario.population,
+                "burn_in": scenario.simulation.stationary_from,
+                "group": scenario.published.runs if scenario.published else 1,
+                "large": large,
             }
-            self.add("ensemble", "ensemble", "ensemble:outbreaks", {"rows": rows, **given}, **needs)
-            return
-        if not scenario.simulation:
-            self.add("ensemble", "ensemble", "ensemble:graph", {"rows": rows}, **needs)
-            return
-        walk = work.walk(scenario, self.graphs[0])
-        averaging = {
-            "rows": rows,
-            "walk": walk,
-            "population": scenario.population,
-            "burn_in": scenario.simulation.stationary_from,
-            "group": scenario.published.runs if scenario.published else 1,
-            "large": scenario.large_threshold(),
-        }
-        self.add("ensemble", "ensemble", "ensemble:walkers", averaging, **needs)
-        theory = {"ensemble": self.files["ensemble"], "walk": walk, **runs.extra}
-        self.add("theory", "theory", "theory:run", theory, inputs=[self.files["ensemble"]])
+        (settings["rows"],) = self.add_batches("simulate", [runs])
+        seconds = 2 + runs.count * runs.records / work.RECORDS_PER_SECOND
+        megabytes = runs.records * 2e-3 + runs.count * 5e-4
+        self.add("ensemble", "ensemble", task, settings, seconds=seconds, megabytes=megabytes)
+        if scenario.simulation:
+            theory = {"ensemble": self.files["ensemble"], "walk": settings["walk"], **runs.extra}
+            self.add("theory", "theory", "theory:run", theory)
 
     def add_equations(self) -> None:
         if not (solution := self.solutions[0]):
             return
-        inputs = [self.files["ensemble"]] if self.measured else []
         settings = solution.settings | solution.extra
         if self.measured:
-            settings["ensemble"] = inputs[0]
-        needs = {"inputs": inputs, "megabytes": solution.megabytes}
-        self.add("integrate", "equations", solution.task, settings, **needs)
+            settings["ensemble"] = self.files["ensemble"]
+        self.add("integrate", "equations", solution.task, settings, megabytes=solution.megabytes)
         if equations := self.scenario.equations:
             given = {k: v for k, v in settings["parameters"].items() if k not in _ONLY_TRAJECTORY}
             if self.scenario.groups or getattr(self.scenario.vaccination, "doses", None):
                 given["population"] = settings["parameters"]["population"]
             settings = settings | {"parameters": given, "max_R0": equations.max_R0}
-            self.add("stability", "stability", "equations:stability", settings, inputs=inputs)
+            self.add("stability", "stability", "equations:stability", settings)
 
     def add_uncertain(self, scenarios: Mapping[str, Scenario]) -> None:
         scenario = self.scenario
@@ -167,15 +154,14 @@ class ScenarioJobs:
         self.add("vary", "uncertain", "uncertain:run", settings, **costs)
 
     def add_points(self) -> None:
-        self.store("runs", "simulate", "batches", self.runs)
+        self.add_parts("runs", "simulate", self.runs)
         for runs, solution, stored in zip(self.runs, self.solutions, self.stored, strict=True):
             if self.measured and runs and solution:
                 solution.settings["measured_from"] = [digest(runs.identity()), runs.count]
                 solution.rows = stored["runs"]
-        self.store("solution", "solve_points", "solutions", self.solutions)
+        self.add_parts("solution", "solve_points", self.solutions)
 
-    def store(self, field: str, rule: str, subfolder: str, works: list[Work | None]) -> None:
+    def add_parts(self, part: str, rule: str, works: list[Work | None]) -> None:
         if needed := [w for w in works if w]:
-            found = self.add_batches(rule, subfolder, needed)
-            for stored, rows in zip(self.stored, found, strict=True):
-                stored[field] = rows
+            for stored, rows in zip(self.stored, self.add_batches(rule, needed), strict=True):
+                stored[part] = rows

@@ -23,5 +23,5 @@ def plan_study(checked: CheckedStudy) -> Plan:
         add_forecast(scenarios[name], known)
     add_summary(plan, scenarios)
     add_report(plan, checked, scenarios)
-    plan.complete()
+    plan.prioritize()
     return plan

@@ -50,7 +50,7 @@ def unneeded_runs(study: Path | None) -> tuple[list[Path], list[str]]:
         try:
             checked = load_study(source.path, dict(source.overrides))
             if (folder := RESULTS / file_name(checked.name)).resolve() in places:
-                needed |= {Path(path).resolve() for path in plan_study(checked).makers()}
+                needed |= {Path(path).resolve() for path in plan_study(checked).makers}
                 written.add(folder)
                 scenarios |= {folder / file_name(name) for name in checked.study.scenarios}
                 if given := shlex.join(map("=".join, source.overrides.items())):

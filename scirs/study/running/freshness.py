@@ -15,7 +15,7 @@ class Freshness:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self.makers = plan.makers()
+        self.makers = plan.makers
         self._faults: dict[str, str | None] = {}
         self._digest = functools.cache(content_digest)
 

@@ -47,7 +47,7 @@ class Run:
         self.plan = plan
         self.is_main = is_main
         self.home = Path.cwd()
-        self.makers = plan.makers()
+        self.makers = plan.makers
         self.freshness = Freshness(plan)
         #: The study as a command names it, and the warnings about it.
         self.source = ""

@@ -13,7 +13,7 @@ def claim_outputs(plan: Plan, *, writes: bool) -> None:
     """Refuse to replace a file that no job of ours began."""
     unrecorded = {
         path: job
-        for path, job in plan.makers().items()
+        for path, job in plan.makers.items()
         if not job.is_stored and Path(path).exists()
         if not record_path(plan.folder, job.outputs[0]).exists()
     }
