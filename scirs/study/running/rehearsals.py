@@ -1,12 +1,13 @@
-"""What a task's first call pays for, done by a spare worker while the task waits for its input."""
+"""What a task's first call pays for, done beforehand by a spare worker, or once for all workers."""
 
 import io
 from importlib import import_module
 
+DRAWING = f"{__name__}:drawing"
 #: The function that prepares a worker for each module of tasks.
 REHEARSALS = {
     "scirs.study.tasks.equations": f"{__name__}:equations",
-    "scirs.study.tasks.drawing": f"{__name__}:drawing",
+    "scirs.study.tasks.drawing": DRAWING,
 }
 
 

@@ -31,8 +31,12 @@ def serve(descriptor: int) -> NoReturn:
     workers: set[int] = set()
     signal.signal(signal.SIGTERM, lambda *_: control.shutdown(socket.SHUT_RD))
     try:
-        while received := socket.recv_fds(control, 1, 1)[1]:
+        while (request := socket.recv_fds(control, 200, 1))[1]:
             control.send(b"k")
+            shared, received = request[0].decode().strip(), request[1]
+            if shared:
+                _call(shared, os.curdir, os.devnull, ())
+                gc.freeze()
             workers -= {pid for pid in workers if os.waitpid(pid, os.WNOHANG)[0]}
             if (pid := os.fork()) == 0:
                 signal.signal(signal.SIGTERM, signal.SIG_DFL)
