@@ -1,23 +1,12 @@
 """Which figures a study gets unasked, and whether its own suit its scenarios."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
-from scirs.figures.comparison import Comparison
-from scirs.figures.fit.estimates import Estimates
-from scirs.figures.fit.pairs import Pairs
-from scirs.figures.fit.projection import MOST_BESIDE, Projection
-from scirs.figures.forecast import OfForecast
-from scirs.figures.forecast.counts import ForecastCounts
-from scirs.figures.forecast.skill import Skill
-from scirs.figures.forecast.trend import Trend
-from scirs.figures.groups.attack import Attack
-from scirs.figures.groups.contacts import Contacts
-from scirs.figures.groups.outcomes import Outcomes
+from scirs.figures.fit.projection import MOST_BESIDE
 from scirs.figures.kind import Figure, OfScenarios
+from scirs.figures.kinds import KINDS
 from scirs.figures.scenarios import Scenarios
 from scirs.figures.snapshots import Snapshots
-from scirs.figures.uncertain import Uncertain
 from scirs.settings.names import file_name
 from scirs.spelling import fold, suggestion
 from scirs.study.reading.fit import fits
@@ -39,61 +28,57 @@ def implied_figures(study: Study) -> list[tuple[str, Figure]]:
     return found
 
 
-def _implied(study: Study) -> Iterator[tuple[str, Figure]]:
-    def shown(kind: type[OfScenarios]) -> set[str]:
-        asked = [f for f in study.figures.values() if isinstance(f, kind) and not f.on_request]
-        return {name for figure in asked for name in figure.scenarios}
+def _figure(kind: str, scenarios: list[str], title: str | None = None) -> Figure:
+    return KINDS[kind].model_validate({"kind": kind, "scenarios": scenarios, "title": title})
 
+
+def _implied(study: Study) -> Iterator[tuple[str, Figure]]:
     scenarios = study.scenarios
+    #: The scenarios that the study's own figures show, by their kind.
+    shown = {kind: set[str]() for kind in KINDS}
+    for figure in study.figures.values():
+        if isinstance(figure, OfScenarios) and not figure.on_request:
+            shown[figure.kind].update(figure.scenarios)
+
+    def about(name: str, kind: str, *beside: str) -> tuple[str, Figure]:
+        title = f"{kind.capitalize()}: {scenarios[name].title or name}"
+        return f"{name}-{kind}", _figure(kind, [name, *beside], title)
+
     for name, scenario in scenarios.items():
-        if not scenario.forecast:
-            continue
-        kinds: dict[str, Any] = {"forecast": ForecastCounts, "trend": Trend, "skill": Skill}
-        if scenario.forecast.rounds == "latest":
-            del kinds["skill"]
-        for word, kind in kinds.items():
-            if name not in shown(kind):
-                title = f"{word.capitalize()}: {scenario.title or name}"
-                yield f"{name}-{word}", kind(kind=word, scenarios=[name], title=title)
+        if forecast := scenario.forecast:
+            kinds = ["forecast", "trend", *["skill"] * (forecast.rounds != "latest")]
+            yield from (about(name, kind) for kind in kinds if name not in shown[kind])
     for name, group in fits(scenarios).items():
-        fit, title = scenarios[name].fit, scenarios[name].title or name
+        fit = scenarios[name].fit
         assert fit
-        if name not in shown(Estimates):
-            yield f"{name}-fit", Estimates(kind="fit", scenarios=[name], title=f"Fit: {title}")
-        others = [each for each in group[1:] if each not in shown(Projection)]
-        alone = name not in shown(Projection) and fit.project != 0
+        if name not in shown["fit"]:
+            yield about(name, "fit")
+        others = [each for each in group[1:] if each not in shown["projection"]]
+        alone = name not in shown["projection"] and fit.project != 0
         for part, at in enumerate(range(0, len(others) or alone, MOST_BESIDE)):
-            beside = [name, *others[at : at + MOST_BESIDE]]
-            yield (
-                f"{name}-projection{f'-{part + 1}' * bool(part)}",
-                Projection(kind="projection", scenarios=beside, title=f"Projection: {title}"),
-            )
-        if name not in shown(Pairs) and len(fit.estimate) >= 2:
-            yield f"{name}-pairs", Pairs(kind="pairs", scenarios=[name], title=f"Pairs: {title}")
-    arranged = shown(Scenarios)
+            key, figure = about(name, "projection", *others[at : at + MOST_BESIDE])
+            yield key + f"-{part + 1}" * bool(part), figure
+        if name not in shown["pairs"] and len(fit.estimate) >= 2:
+            yield about(name, "pairs")
     own = [
-        (name, Scenarios(kind="scenarios", scenarios=[name]))
+        (name, _figure("scenarios", [name]))
         for name, scenario in scenarios.items()
-        if name not in arranged and (scenario.extents() or scenario.sir)
+        if name not in shown["scenarios"] and (scenario.extents() or scenario.sir)
     ]
-    parts = [(name, each) for name, each in _of_groups(scenarios) if not shown(type(each))]
+    parts = [(each.kind, each) for each in _of_groups(scenarios) if not shown[each.kind]]
     # Everyone together comes first: in the comparison, or else in the scenario's own figure.
-    alone = sum(map(_has_curves, scenarios.values())) < 2
+    names = [name for name, scenario in scenarios.items() if _has_curves(scenario)]
+    alone = len(names) < 2
     yield from own[:1] * alone + parts + own[alone:]
     # A study that reproduces a paper compares its scenarios with that, and not with each other.
-    names = [name for name, scenario in scenarios.items() if _has_curves(scenario)]
-    if (
-        len(names) > 1
-        and not shown(Comparison)
-        and not any(s.published for s in scenarios.values())
-    ):
-        yield "comparison", Comparison(kind="comparison", scenarios=names)
+    if not (alone or shown["comparison"] or any(s.published for s in scenarios.values())):
+        yield "comparison", _figure("comparison", names)
     for name, scenario in scenarios.items():
-        if scenario.uncertain and name not in shown(Uncertain):
-            yield f"{name}-uncertain", Uncertain(kind="uncertain", scenarios=[name])
+        if scenario.uncertain and name not in shown["uncertain"]:
+            yield f"{name}-uncertain", _figure("uncertain", [name])
 
 
-def _of_groups(scenarios: Mapping[str, Scenario]) -> Iterator[tuple[str, OfScenarios]]:
+def _of_groups(scenarios: Mapping[str, Scenario]) -> Iterator[Figure]:
     alike: dict[tuple[str, ...], list[str]] = {}
     matrices: dict[bytes, str] = {}
     for name, scenario in scenarios.items():
@@ -102,11 +87,11 @@ def _of_groups(scenarios: Mapping[str, Scenario]) -> Iterator[tuple[str, OfScena
             if _has_curves(scenario):
                 alike.setdefault(groups.names, []).append(name)
     for names in alike.values():
-        yield "groups", Attack(kind="groups", scenarios=names[:8], title="Who is hit")
+        yield _figure("groups", names[:8], "Who is hit")
     if names := [name for name, each in scenarios.items() if _has_outcomes(each)]:
-        yield "outcomes", Outcomes(kind="outcomes", scenarios=names[:8], title="Outcomes")
+        yield _figure("outcomes", names[:8], "Outcomes")
     for name in list(matrices.values())[:_MOST_MATRICES]:
-        yield "contacts", Contacts(kind="contacts", scenarios=[name], title="Contacts")
+        yield _figure("contacts", [name], "Contacts")
 
 
 def _has_outcomes(scenario: Scenario) -> bool:
@@ -127,6 +112,7 @@ def _has_curves(scenario: Scenario) -> bool:
 def figure_problems(figure: Figure, scenarios: Mapping[str, Scenario]) -> Iterator[str]:
     if not isinstance(figure, Snapshots | OfScenarios):
         return
+    kind = figure.kind
     names = [figure.scenario] if isinstance(figure, Snapshots) else figure.scenarios
     for name in names:
         if (scenario := scenarios.get(name)) is None:
@@ -135,17 +121,17 @@ def figure_problems(figure: Figure, scenarios: Mapping[str, Scenario]) -> Iterat
             yield f"{name!r} is a sweep, so it must be alone"
         elif isinstance(figure, Scenarios) and figure.quantities and not scenario.sweep:
             yield f"quantities are those of a sweep, and {name!r} has none"
-        elif isinstance(figure, Attack | Contacts) and not scenario.groups:
+        elif kind in ("groups", "contacts") and not scenario.groups:
             yield f"{name!r} has no groups"
-        elif isinstance(figure, Outcomes) and not _has_outcomes(scenario):
+        elif kind == "outcomes" and not _has_outcomes(scenario):
             yield f"{name!r} needs outcomes, equations or a fit, and no sweep"
-        elif isinstance(figure, Comparison | Attack) and not _has_curves(scenario):
+        elif kind in ("comparison", "groups") and not _has_curves(scenario):
             yield f"{name!r} needs a simulation or equations, and no sweep"
-        elif isinstance(figure, Estimates | Pairs) and name not in fits(scenarios):
+        elif kind in ("fit", "pairs") and name not in fits(scenarios):
             yield f"{name!r} has no fit of its own"
-        elif isinstance(figure, OfForecast) and not scenario.forecast:
+        elif kind in ("forecast", "trend", "skill") and not scenario.forecast:
             yield f"{name!r} has no forecast"
-        elif isinstance(figure, Uncertain) and not scenario.uncertain:
+        elif kind == "uncertain" and not scenario.uncertain:
             yield f"{name!r} has nothing that is uncertain"
         elif isinstance(figure, Snapshots):
             if scenario.sweep or not scenario.simulation:
@@ -153,8 +139,8 @@ def figure_problems(figure: Figure, scenarios: Mapping[str, Scenario]) -> Iterat
             elif max(figure.times) > scenario.simulation.steps:
                 yield f"times cannot exceed the {scenario.simulation.steps} steps of {name!r}"
     held = [scenarios[name].groups for name in names if name in scenarios]
-    if isinstance(figure, Attack) and len({groups.names for groups in held if groups}) > 1:
+    if kind == "groups" and len({groups.names for groups in held if groups}) > 1:
         yield "its scenarios must have the same groups"
-    known = isinstance(figure, Projection) and {*names} <= scenarios.keys()
+    known = kind == "projection" and {*names} <= scenarios.keys()
     if known and not any({*names} <= {*group} for group in fits(scenarios).values()):
         yield "its scenarios must all project from one fit"

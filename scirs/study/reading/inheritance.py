@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from scirs.model.by_group import ByGroup
 from scirs.settings.measures import is_layered
 from scirs.settings.population import ContactsFile, SizesFile
 from scirs.settings.problems import KeyPath
@@ -121,18 +122,12 @@ def _merge(base: Any, own: Any, name: str = "") -> Any:
     theirs, mine = lookup(base, "by_group"), lookup(own, "by_group")
     if (theirs is None) != (mine is None):
         if name not in _SECTIONS:  # numbers by name, of which only one side says by_group
-            return {"by_group": _merge(theirs or base, mine or own)}
+            return {"by_group": _merge(base, mine) if theirs is None else _merge(theirs, own)}
         # A change for all groups reaches each, and a change for one starts from that for all.
-        parts = theirs or mine
-        if isinstance(parts, list):
-            return {"by_group": [_merge(p, own) if theirs else _merge(base, p) for p in parts]}
-        if isinstance(parts, dict):
-            return {
-                "by_group": {
-                    k: _merge(p, own) if theirs else _merge(base, p) for k, p in parts.items()
-                }
-            }
-        return own
+        if not (parts := theirs or mine) or not isinstance(parts, list | dict):
+            return own
+        each = ByGroup(parts).map(lambda _, p: _merge(p, own) if theirs else _merge(base, p))
+        return each.describe()
     given = [key for key, value in own.items() if value is not None]
     displaced = [other for key in given for other in _DISPLACES.get(fold(key), "").split()]
     if _changes(base, own, "generator"):

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from scirs.settings.names import digest
-from scirs.settings.problems import KeyFault, KeyPath
+from scirs.settings.problems import KeyFault, KeyPath, blaming
 from scirs.study.reading.checked import KnownGraph, graph_section
 from scirs.study.schema.graph import Graph, GraphFile
 from scirs.study.schema.scenario import Scenario
@@ -37,15 +37,14 @@ class Inputs:
         section = graph_section(point)
         assert section
         engine, graph = section
-        keys: KeyPath = (engine, "graph", *["file"] * isinstance(graph, GraphFile))
-        try:
+        keys = (engine, "graph", *["file"] * isinstance(graph, GraphFile))
+        with blaming(*keys):
             obtained = self._obtain(graph)
-            yield keys, obtained.warnings
-            keys = (engine,)
-            if point.simulation:
-                yield (engine, "graph"), list(place_warnings(point.check_walk(obtained.graph)))
-        except ValueError as error:
-            raise KeyFault(keys, str(error)) from None
+        yield keys, obtained.warnings
+        if point.simulation:
+            with blaming(engine):
+                texts = list(place_warnings(point.check_walk(obtained.graph)))
+            yield (engine, "graph"), texts
         named = point.sir and point.sir.initial_infectious
         if isinstance(named, list) and (absent := [v for v in named if v not in obtained.graph]):
             cause = f"the graph has no vertex {', '.join(map(repr, absent[:20]))}"

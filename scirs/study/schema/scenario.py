@@ -10,7 +10,7 @@ from scirs.model.epidemic import Epidemic
 from scirs.outbreaks.start import Outbreak
 from scirs.settings.arguments import arguments
 from scirs.settings.population import SizesFile
-from scirs.settings.problems import KeyFault, KeyPath
+from scirs.settings.problems import KeyFault, blaming
 from scirs.settings.unions import either, is_mapping
 from scirs.settings.values import Flag, Printed, Section, Whole
 from scirs.study.schema.engines import Equations, Outbreaks, Simulation
@@ -192,22 +192,24 @@ class Scenario(Model, _Heading):
         if self.simulation:
             self._check_runs(self.simulation)
 
+    def _check_model(self) -> None:
+        try:
+            self.epidemic()
+        except (TypeError, ValueError) as error:
+            raise KeyFault(key_named_in(str(error)), str(error)) from None
+
     def _check_equations(self, equations: Equations) -> None:
         if equations.index_cases is not None and not self.population:
             raise KeyFault(
                 ("equations", "index_cases"),
                 "counts people, so the scenario needs a population, such as population: 100000",
             )
-        keys: KeyPath = ()
-        try:
-            self.epidemic()
-            keys = ("equations",)
+        self._check_model()
+        with blaming("equations"):
             epidemic = self.epidemic(self.equation_arguments())
-            if equations.history:
-                keys += ("history",)
+        if equations.history:
+            with blaming("equations", "history"):
                 rest_of(epidemic)
-        except (TypeError, ValueError) as error:
-            raise KeyFault(keys or key_named_in(str(error)), str(error)) from None
         if not isinstance(equations.R0, str):
             return
         if not self.simulation:
@@ -219,25 +221,17 @@ class Scenario(Model, _Heading):
             raise KeyFault(("equations", "R0"), f"cannot be {equations.R0} ({why}); {other}")
 
     def _check_outbreaks(self) -> None:
-        keys: KeyPath = ("outbreaks",)
+        keys = ("outbreaks",)
         if self.simulation:
             raise KeyFault(keys, "cannot stand beside a simulation; give each a scenario")
         if not self.population:
             raise KeyFault(keys, "counts people, so it needs a population, such as population: 80")
-        try:
-            self.epidemic()
-        except (TypeError, ValueError) as error:
-            raise KeyFault(key_named_in(str(error)), str(error)) from None
-        try:
+        self._check_model()
+        with blaming(*keys):
             Outbreak.of(arguments(self.outbreak_arguments()))
-        except (TypeError, ValueError) as error:
-            raise KeyFault(keys, str(error)) from None
 
     def _check_runs(self, simulation: Simulation) -> None:
-        try:
-            self.epidemic()
-        except TypeError as error:
-            raise KeyFault(key_named_in(str(error)), str(error)) from None
+        self._check_model()
         if not simulation.graph:  # else the study's reader does this, once it has the graph
             self.check_walk(None)
         if self.published and bridge.extensions(

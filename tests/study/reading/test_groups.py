@@ -191,3 +191,8 @@ def test_a_groups_number_can_be_swept(tmp_path, keys, key, name, read):
     checked = loaded(tmp_path, TOWN + child("a", f"{keys} sweep: {{{key}: [0.25, 0.5]}}"))
     assert [d.name for d in sweeps.dimensions(checked.study.scenarios["a"])] == [name]
     assert [read(epidemic(checked, point=at)) for at in (0, 1)] == [0.25, 0.5]
+
+
+def test_an_empty_list_by_group_in_a_derived_scenario_is_refused(tmp_path):
+    text = TOWN + child("a", "equations: {by_group: []}")
+    assert "scenarios.a.equations.by_group: unknown key" in refusal(tmp_path, text)
