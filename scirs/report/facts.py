@@ -43,8 +43,6 @@ def endemic_table(scenario: ScenarioResults) -> list[list[str]]:
 
 
 def warnings(scenario: ScenarioResults) -> Iterator[str]:
-    if reason := getattr(scenario.data.get("equations"), "attrs", {}).get("unsolved"):
-        yield f"The equations were not solved: {reason}. Give R0 as a number."
     if scenario.has_chance and not scenario.published:
         yield from chance.warnings(scenario)
     for stem in ("equations", "ensemble", "sweep"):

@@ -22,7 +22,7 @@ from scirs.settings.names import file_name
 from scirs.study.plan.study import plan_study
 from scirs.study.reading.load import load_study
 from scirs.study.schema.study import json_schema
-from scirs.study.tasks import walk_arguments
+from scirs.study.tasks import engine_arguments
 from tests.studies import CITY, CLEAN, LOCKDOWN, changed, child, run_in_process, write
 
 COVID = scirs.Disease(scirs.Gamma(3, 2), scirs.Gamma(6, 3), scirs.Forever(), fatality=0.005)
@@ -231,7 +231,7 @@ def test_a_large_graph_file_is_parsed_once_and_may_move(tmp_path, monkeypatch):
         plan = plan_study(load_study(write(tmp_path, text)))
         return {job.outputs[0]: job.fingerprint for job in plan.all_jobs()}
 
-    walk_arguments._obtain.cache_clear()
+    engine_arguments._obtain.cache_clear()
     run_in_process(tmp_path, text, "ensemble", "sweep")
     before = fingerprints(text)
     Path("edges.txt").rename("moved.txt")

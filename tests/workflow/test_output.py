@@ -1,6 +1,7 @@
 """What `scirs run` and `scirs init` print, in a terminal and without one."""
 
 import contextlib
+import html
 import io
 import os
 import pty
@@ -11,17 +12,19 @@ from pathlib import Path
 
 import pytest
 
+import scirs
 from scirs.cli import ending, examples, main, progress
 from scirs.cli.logger import Seen
 from scirs.formats.files import write_text
+from scirs.model.errors import warn
 from scirs.study.plan.jobs import Job, Plan
 from scirs.study.plan.study import plan_study
 from scirs.study.reading.load import load_study
 from scirs.study.running.freshness import Freshness
 from scirs.study.running.lifecycle import MAX_WARNINGS, Run, warning_lines
 from scirs.study.store.records import Record, record_path
-from tests.studies import CLEAN, changed, write
-from tests.workflow.commands import SCIRS, STUDY, run
+from tests.studies import CITY, CLEAN, changed, child, run_in_process, write
+from tests.workflow.commands import SCIRS, STUDY, results, run
 
 pytestmark = pytest.mark.xdist_group("workflow")
 
@@ -77,7 +80,50 @@ def test_a_slip_is_told_once_with_its_line_and_not_by_each_engine(tmp_path):
     )
     write(tmp_path, changed(CLEAN, "simulation:", f"{measures}\n    simulation:"))
     said = [line for line in run(tmp_path).splitlines() if line.startswith("warning:")]
-    assert len(said) == 2 and all("study.yaml:" in line for line in said)
+    *slips, found = said
+    assert len(slips) == 2 and all("study.yaml:" in line for line in slips)
+    assert found.startswith("warning: town: A walker index case")
+
+
+def test_every_warning_of_the_report_reaches_the_terminal_once(tmp_path):
+    """Only the report finds these: undecided outbreaks, and an epidemic that is put off."""
+    text = changed(CITY, "horizon: 200", "horizon: 100") + child("late", "contact: 0.6")
+    runs = "outbreaks: {R0: 1.5, horizon: 15, realizations: 60}"
+    write(tmp_path, text + child("home", f"population: 90, equations: null, {runs}"))
+    output = run(tmp_path)
+    page = (tmp_path / "results/flu/report.html").read_text(encoding="utf-8")
+    warnings = list(map(html.unescape, re.findall(r'class="warning">Warning: ([^<]*)', page)))
+    assert "may only be postponed" in str(warnings) and "still have cases" in str(warnings)
+    assert output.count("warning: ") == len(warnings)
+    assert all(output.count(text.rpartition(": ")[2]) == 1 for text in warnings), output
+
+
+def test_what_the_report_repeats_is_told_once_for_all_its_scenarios(folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    plan = plan_study(load_study(folder / "study.yaml"))
+    told = {
+        "town/equations.nc": ["Mind this."],
+        "report.html": ["A: title: Mind this.", "town: Mind this.", "town: New.", "village: New."],
+    }
+    for path in folder.glob("results/flu/_provenance/**/*.*.json"):
+        record, output = Record.read(path), str(path).partition("_provenance/")[2]
+        record.warnings = told.get(output.removesuffix(".json"), [])
+        record.write(path)
+    assert Freshness(plan).warnings("") == ["town: Mind this.", "town, village: New."]
+
+
+def test_a_sweep_warns_of_what_its_points_warned_of(tmp_path, monkeypatch):
+    def doubting(**given):
+        if given["R0"] == 3:
+            warn("Mind this.")
+        return scirs.integrate(**given)
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("scirs.study.tasks.equations.integrate", doubting)
+    run_in_process(tmp_path, CITY + "    sweep: {R0: [2, 3]}\n", "sweep")
+    sweep = results(tmp_path, "base", "sweep")
+    assert sweep.attrs["warnings"] == "The equations warn at 1 of the points. The first: Mind this."
+    assert [note.startswith("Mind this.") for note in sweep.notes.values] == [False, True]
 
 
 def test_a_warning_names_its_scenario_as_it_was_typed(tmp_path, monkeypatch):

@@ -106,7 +106,7 @@ class ScenarioJobs:
         if not (runs := self.runs[0]):
             return
         scenario, large = self.scenario, self.scenario.large_threshold()
-        task, settings = "ensemble:graph", {}
+        task, settings = "ensemble:graph", dict[str, Any]()
         if scenario.outbreaks:
             task = "ensemble:outbreaks"
             settings = {"parameters": scenario.outbreak_arguments(), "large": large}

@@ -14,7 +14,7 @@ from scirs.study.schema.engines import Solved
 from scirs.study.schema.graph import Tree
 from scirs.study.schema.scenario import Scenario
 from scirs.study.schema.sir import Sir
-from scirs.study.tasks.sir_arguments import INTERVALS
+from scirs.study.tasks.engine_arguments import INTERVALS
 from scirs.walkers.limits import memory_needed
 
 WALKER_STEPS_PER_SECOND = 3e8

@@ -66,12 +66,19 @@ class Freshness:
         """What the jobs that are up to date warned of, once each, but for what has been `said`."""
         subjects: dict[str, dict[str, None]] = {}
         for job in self.plan.all_jobs():
-            record = self._record(job)
-            for warning in record.warnings if record and not self.fault(job) else ():
-                if new := " ".join(s for s in re.split(r"(?<=\.) ", warning) if s not in said):
-                    key = job.key.split("/")[0] or job.rule
-                    subjects.setdefault(new, {})[self.plan.names.get(key, key)] = None
-        return [f"{brief_list(list(names))}: {text}" for text, names in subjects.items()]
+            record, key = self._record(job), job.key.split("/")[0] or job.rule
+            for text in record.warnings if record and not self.fault(job) else ():
+                name = self.plan.names.get(key, key)
+                if job.rule == "write_report":  # each of its lines begins with its subject
+                    name, _, text = text.partition(": ")
+                    if name not in self.plan.names.values() and text.endswith((*subjects,)):
+                        continue  # another job's warning, under the scenario's title
+                subjects.setdefault(text, {})[name] = None
+        return [
+            f"{brief_list(list(names))}: {new}"
+            for text, names in subjects.items()
+            if (new := " ".join(s for s in re.split(r"(?<=\.) ", text) if s not in said))
+        ]
 
     def remove_obsolete(self) -> list[str]:
         """Delete what the study once made and makes no more, but neither runs nor edited files."""

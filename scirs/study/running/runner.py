@@ -19,9 +19,7 @@ def run_job(job: Job, call: Call, runs: set[str], record: Path) -> None:
     inputs = {path: "" if path in runs else content_digest(path) for path in call.paths()}
     if not job.is_stored:
         Record.begun(job, inputs).write(record)
-    run_task(*call.applied_to(job), job.outputs, call.threads, call.log)
-    lines = Path(call.log).read_text(encoding="utf-8", errors="replace").splitlines()
-    said = [line.removeprefix("warning: ") for line in lines if line.startswith("warning: ")]
+    said = run_task(*call.applied_to(job), job.outputs, call.threads, call.log)
     said = list(dict.fromkeys([*said, *_noted(job.outputs)]))
     if said or not job.is_stored:
         outputs = {} if job.is_stored else {path: content_digest(path) for path in job.outputs}
@@ -42,8 +40,8 @@ def _noted(outputs: list[str]) -> list[str]:
 
 def run_task(
     task: str, settings: dict[str, Any], outputs: list[str], threads: int, log: str
-) -> None:
-    """Call `task`, which is "module:function". A failure ends in a SystemExit with its cause."""
+) -> list[str]:
+    """Call `task`, a "module:function", and give its warnings. A failure exits with its cause."""
     module, function = task.split(":")
     started = time.perf_counter()
     lines = []
@@ -66,6 +64,7 @@ def run_task(
                 file.write("\n".join(dict.fromkeys(lines)) + "\n")
         except OSError as error:
             print(f"warning: could not write {log}: {error.strerror}", file=sys.stderr)
+    return [line.removeprefix("warning: ") for line in lines if line.startswith("warning: ")]
 
 
 def _cause(error: Exception) -> str:

@@ -1,7 +1,8 @@
 """Write a batch's runs as they come, and read any part of many batches as one ensemble."""
 
 import contextlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import functools
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from scirs.formats.files import COMPRESSION, read_dataset, versions_text, whole, write_dataset
+from scirs.model.errors import recorded_warnings
 from scirs.model.results import ALL_COMPARTMENTS, provenance, variable_attrs
 from scirs.model.seeds import check_seed
 from scirs.study.store.batches import Batch, Rows
@@ -23,26 +25,31 @@ COUNTED_RUNS = 20
 _RAGGED = "run_series"
 
 
-def chunk_ranges(start: int, stop: int, times: int, threads: int) -> Iterator[range]:
-    """Runs in chunks that are small in memory, yet give each thread its share."""
-    size = threads * max(1, 2**20 // times // threads)
-    return (range(first, min(first + size, stop)) for first in range(start, stop, size))
+def pieces(manifest: str) -> list[tuple[dict[str, Any], range]]:
+    """The settings and the realizations of each piece of a batch."""
+    batch = Batch.from_manifest(manifest)
+    return [(batch.settings[key], range(start, stop)) for key, start, stop in batch.pieces]
 
 
-def write_runs(
-    path: Path,
-    batch: Batch,
-    chunks: Iterable[xr.Dataset],
-    population: int,
-) -> None:
+def in_chunks(
+    simulate: Callable[..., xr.Dataset], given: dict, runs: range, length: int, threads: int
+) -> Iterator[xr.Dataset]:
+    """`runs` of this `length`, in chunks that are small in memory, yet keep each thread busy."""
+    size = threads * max(1, 2**20 // length // threads)
+    for first in runs[::size]:
+        count = min(size, runs.stop - first)
+        yield simulate(**given, first_realization=first, realizations=count, threads=threads)
+
+
+def write_runs(path: Path, manifest: str, chunks: Iterable[xr.Dataset], population: int) -> None:
     """Store successive chunks of runs. Their curves become numbers of people, exactly."""
-    (piece,) = batch.pieces
+    ((_, runs),) = pieces(manifest)
     with whole(path) as temporary, netCDF4.Dataset(temporary, "w") as file:
         row = 0
         for chunk in chunks:
             if row == 0:
-                _lay_out(file, chunk, range(piece.start, piece.stop), population)
-                file.setncatts({"batch": batch.manifest(), "versions": versions_text()})
+                _lay_out(file, chunk, runs, population)
+                file.setncatts({"batch": manifest, "versions": versions_text()})
             rows = slice(row, row + chunk.sizes["realization"])
             for name, values in chunk.drop_vars("stay_count", errors="ignore").items():
                 if "time" in values.dims:
@@ -148,7 +155,7 @@ def _opened(path: str) -> Iterator[Any]:
         yield file
 
 
-def write_table(path: Path, batch: Batch, parts: Sequence[Mapping[str, NDArray]]) -> None:
+def write_table(path: Path, manifest: str, parts: Sequence[Mapping[str, NDArray]]) -> None:
     """Store a sweep's batch: a row for each realization of each of its pieces."""
     names = dict.fromkeys(name for part in parts for name in part)
     # Only a point whose equations were not solved lacks columns, and it has one row.
@@ -159,31 +166,44 @@ def write_table(path: Path, batch: Batch, parts: Sequence[Mapping[str, NDArray]]
     }
     if _RAGGED in columns:
         variables[_RAGGED] = ("sample",), columns[_RAGGED]
-    attrs = provenance("A batch of a sweep", batch=batch.manifest())
+    attrs = provenance("A batch of a sweep", batch=manifest)
     write_dataset(path, xr.Dataset(variables, attrs=attrs))
 
 
+def write_solutions(path: Path, manifest: str, solve: Callable[[dict], dict[str, Any]]) -> None:
+    """Store a row for each point: what `solve` makes of its settings, and its `warnings`."""
+    parts = []
+    for settings, _ in pieces(manifest):
+        with recorded_warnings() as warned:
+            row = solve(settings)
+        row.setdefault("warnings", " ".join(warned))
+        parts.append({name: np.array([value]) for name, value in row.items()})
+    write_table(path, manifest, parts)
+
+
 class StoredTables:
-    """The rows of a sweep's batches, which hold a summary of each run."""
+    """The rows of sweeps' batches, which hold a summary of each run."""
 
     def __init__(self) -> None:
-        self.file = ""
-        self.columns: dict[str, NDArray] = {}
+        # Neighbouring points share their files: the runs and the solutions, and their base's.
+        self._columns = functools.lru_cache(maxsize=4)(_columns)
 
     def read(self, rows: Sequence[Sequence[Any]]) -> dict[str, NDArray]:
         parts = []
         for file, start, stop in rows:
-            if file != self.file:
-                table = read_dataset(file)
-                self.file, self.columns = file, {str(name): table[name].values for name in table}
-            parts.append({name: column[start:stop] for name, column in self.columns.items()})
-            if _RAGGED in self.columns:
-                first, last = (self.columns[f"{_RAGGED}_size"][:row].sum() for row in (start, stop))
-                parts[-1][_RAGGED] = self.columns[_RAGGED][first:last]
+            columns = self._columns(file)
+            parts.append({name: column[start:stop] for name, column in columns.items()})
+            if _RAGGED in columns:
+                first, last = (columns[f"{_RAGGED}_size"][:row].sum() for row in (start, stop))
+                parts[-1][_RAGGED] = columns[_RAGGED][first:last]
         shared = [name for name in parts[0] if all(name in part for part in parts)]
         return {
             name: np.concatenate([_widened(name, part[name]) for part in parts]) for name in shared
         }
+
+
+def _columns(file: str) -> dict[str, NDArray]:
+    return {str(name): column.values for name, column in read_dataset(file).items()}
 
 
 def _widened(name: str, column: NDArray) -> NDArray:

@@ -34,15 +34,9 @@ def walkers(
         large=large,
         stay_count=runs.read("stay_count", slice(0, counted), slice(None)).sum(axis=0),
     )
-    ensemble.attrs |= runs.attrs | {
-        "title": "An ensemble of SCIRS walker runs",
-        "burn_in": burn_in,
-        "group_size": min(group, runs.count),
-        "counted_runs": counted,
-        **({"population": population} if population else {}),
-    }
-    write_dataset(outputs[0], ensemble)
-    write_curves(outputs[1], ensemble, _tabulated(runs, ensemble))
+    attrs = {"burn_in": burn_in, "group_size": min(group, runs.count), "counted_runs": counted}
+    attrs |= {"population": population} if population else {}
+    _write(outputs, ensemble, runs, title="An ensemble of SCIRS walker runs", **attrs)
 
 
 def outbreaks(
@@ -53,22 +47,17 @@ def outbreaks(
     ensemble = outbreak_ensemble(runs, columns, epidemic, large)
     if runs.by_group:
         ensemble = ensemble.merge(group_means(runs, runs.by_group, epidemic))
-    ensemble.attrs |= runs.attrs | {
-        "title": "An ensemble of outbreaks",
-        "population": runs.population,
-    }
-    write_dataset(outputs[0], ensemble)
-    write_curves(outputs[1], ensemble, _tabulated(runs, ensemble))
-
-
-def _tabulated(runs: StoredRuns, ensemble: xr.Dataset) -> list[str]:
-    return [*runs.variables, *["died_out"] * ("died_out" in ensemble)]
+    _write(outputs, ensemble, runs, title="An ensemble of outbreaks", population=runs.population)
 
 
 def graph(outputs: list[Path], threads: int, rows: list) -> None:
     runs = StoredRuns(rows)
     curves = [curve_statistics(runs, variable, {}) for variable in runs.variables]
     ensemble = xr.merge(curves, join="exact", compat="identical")
-    ensemble.attrs = runs.attrs | {"title": "An ensemble of SIR epidemics on a graph"}
+    _write(outputs, ensemble, runs, title="An ensemble of SIR epidemics on a graph")
+
+
+def _write(outputs: list[Path], ensemble: xr.Dataset, runs: StoredRuns, **attrs: Any) -> None:
+    ensemble.attrs |= runs.attrs | attrs
     write_dataset(outputs[0], ensemble)
-    write_curves(outputs[1], ensemble, runs.variables)
+    write_curves(outputs[1], ensemble, [*runs.variables, *["died_out"] * ("died_out" in ensemble)])

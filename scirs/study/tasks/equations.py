@@ -1,13 +1,10 @@
 """Integrate a scenario's equations, and find their stability."""
 
 import math
-import sys
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
 from scirs.analysis.bridge import epidemic_of, reproduction_number
 from scirs.analysis.estimators import stationary
@@ -16,11 +13,11 @@ from scirs.analysis.summary import everyone, summarize
 from scirs.equations import integrate
 from scirs.formats.files import read_dataset, write_dataset
 from scirs.model.epidemic import Epidemic
-from scirs.model.errors import recorded_warnings
+from scirs.model.errors import recorded_warnings, warn
 from scirs.model.results import provenance
 from scirs.settings.arguments import arguments, counting
-from scirs.study.store.batch_files import StoredTables, write_table
-from scirs.study.store.batches import Batch
+from scirs.settings.names import digest
+from scirs.study.store.batch_files import StoredTables, write_solutions
 from scirs.study.tasks.tables import write_curves
 from scirs.study.tasks.theory import predicted_susceptible
 
@@ -66,7 +63,7 @@ def run(outputs: list[Path], threads: int, parameters: dict[str, Any], **source:
         try:
             solution = integrate(**_arguments(parameters, **source))
         except _NoReproduction as reason:
-            print(f"warning: the equations were not solved: {reason}", file=sys.stderr)
+            warn(f"The equations were not solved: {reason}. Give R0 as a number.")
             solution = _unsolved(reason)
     origin = parameters["R0"] if source else "given"
     solution = solution.assign_attrs(counting(parameters.get("population")))
@@ -97,15 +94,14 @@ def _stability(given: dict[str, Any], plain: dict[str, Any], max_R0: float | Non
     return summary.assign_attrs(attrs)
 
 
-def _point(parameters: dict[str, Any], **source: Any) -> dict[str, NDArray]:
-    """What a sweep keeps of the equations at one point, as a table of one row."""
-    with recorded_warnings() as warned:
-        try:
-            given = _arguments(parameters, **source)
-        except _NoReproduction as reason:
-            return {"notes": np.array([f"Not solved: {reason}."])}
-        each = integrate(**given).assign_attrs(counting(parameters.get("population")))
-        summary = _stability(given, parameters, None)
+def _point(parameters: dict[str, Any], **source: Any) -> dict[str, Any]:
+    """What a sweep keeps of the equations at one point."""
+    try:
+        given = _arguments(parameters, **source)
+    except _NoReproduction as reason:
+        return {"notes": f"Not solved: {reason}.", "warnings": ""}
+    each = integrate(**given).assign_attrs(counting(parameters.get("population")))
+    summary = _stability(given, parameters, None)
     solution = everyone(each)
     outcomes = summarize(solution.assign_attrs(population=1))
     values = {
@@ -115,13 +111,13 @@ def _point(parameters: dict[str, Any], **source: Any) -> dict[str, NDArray]:
         "effective_R0": float(summary.attrs.get("effective_R0", math.nan)),
         "equations_R0": float(solution.attrs.get("R0", math.nan)),
         "equations_final_susceptible": solution["susceptible"].values[-1],
-        "notes": " ".join([*warned, summary.attrs.get("notes", "")]).strip(),
+        "notes": summary.attrs.get("notes", ""),
     }
     if "group" in each.dims:
         totals = summarize(each, by_group=True).drop_vars("peak_time") / each["group_size"]
         values |= {f"group_{name}": share.values for name, share in totals.items()}
         values |= {"group_size": each["group_size"].values, "people": solution.attrs["population"]}
-    return {name: np.array([value]) for name, value in values.items()}
+    return values
 
 
 def points(
@@ -132,13 +128,9 @@ def points(
     rows: dict[str, list] | None = None,
 ) -> None:
     """`rows` has the rows of the walkers' batches for each point whose R0 is measured."""
-    batch = Batch.from_manifest(manifest)
-    parts = []
-    for key, _, _ in batch.pieces:
-        settings, own = batch.settings[key], (rows or {}).get(key)
-        parts.append(
-            _point(
-                settings["parameters"], walk=settings.get("walk"), graph_file=graph_file, rows=own
-            )
-        )
-    write_table(outputs[0], batch, parts)
+
+    def row(settings: dict[str, Any]) -> dict[str, Any]:
+        walk, own = settings.get("walk"), (rows or {}).get(digest(settings))
+        return _point(settings["parameters"], walk=walk, graph_file=graph_file, rows=own)
+
+    write_solutions(outputs[0], manifest, row)

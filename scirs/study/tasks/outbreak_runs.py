@@ -12,43 +12,33 @@ from scirs.analysis.summary import everyone
 from scirs.outbreaks.simulation import simulate_outbreaks
 from scirs.outbreaks.start import Outbreak
 from scirs.settings.arguments import arguments, counting
-from scirs.study.store.batch_files import chunk_ranges, write_runs, write_table
-from scirs.study.store.batches import Batch
+from scirs.study.store.batch_files import in_chunks, pieces, write_runs, write_table
 
 
-def _chunks(plain: dict[str, Any], start: int, stop: int, threads: int) -> Iterator[xr.Dataset]:
+def _chunks(plain: dict[str, Any], runs: range, threads: int) -> Iterator[xr.Dataset]:
     """The curves of everyone together, each run's summary, and each group's curves."""
-    given = arguments(plain)
-    outbreak = Outbreak.of(given)
-    for chosen in chunk_ranges(start, stop, outbreak.times.size * outbreak.sizes.size, threads):
-        runs = simulate_outbreaks(
-            **given,
-            first_realization=chosen.start,
-            realizations=len(chosen),
-            threads=threads,
-            progress=False,
-        ).assign_attrs(counting(plain["population"]))
-        together = everyone(runs)
+    outbreak = Outbreak.of(given := arguments(plain))
+    length = outbreak.times.size * outbreak.sizes.size
+    for chunk in in_chunks(simulate_outbreaks, given | {"progress": False}, runs, length, threads):
+        together = everyone(chunk.assign_attrs(counting(plain["population"])))
         together = together.assign(run_outcomes(together))
-        for name, curves in runs.items():
+        for name, curves in chunk.items():
             if "group" in curves.dims:
                 together[f"group_{name}"] = curves.transpose("realization", "group", "time")
         yield together.rename(extinction_time="run_extinction_time")
 
 
 def run(outputs: list[Path], threads: int, manifest: str) -> None:
-    batch = Batch.from_manifest(manifest)
-    ((key, start, stop),) = batch.pieces
-    chunks = _chunks(batch.settings[key]["parameters"], start, stop, threads)
+    ((settings, runs),) = pieces(manifest)
+    chunks = _chunks(settings["parameters"], runs, threads)
     first = next(chunks)
-    write_runs(outputs[0], batch, chain([first], chunks), round(first.attrs["population"]))
+    write_runs(outputs[0], manifest, chain([first], chunks), round(first.attrs["population"]))
 
 
 def points(outputs: list[Path], threads: int, manifest: str) -> None:
-    batch = Batch.from_manifest(manifest)
     parts = [
         {str(name): v.values for name, v in chunk.items() if v.dims == ("realization",)}
-        for key, start, stop in batch.pieces
-        for chunk in _chunks(batch.settings[key]["parameters"], start, stop, threads)
+        for settings, runs in pieces(manifest)
+        for chunk in _chunks(settings["parameters"], runs, threads)
     ]
-    write_table(outputs[0], batch, parts)
+    write_table(outputs[0], manifest, parts)

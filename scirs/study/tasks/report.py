@@ -11,6 +11,7 @@ from scirs.analysis.validation import RATIOS
 from scirs.figures.results import ScenarioResults
 from scirs.figures.scenarios import Scenarios
 from scirs.formats.files import versions, write_text
+from scirs.model.errors import warn
 from scirs.report.content import Details, Report, Section
 from scirs.report.facts import endemic_table, facts, warnings
 from scirs.report.page import render
@@ -54,6 +55,10 @@ def run(
     )
     write_text(outputs[0], render(study, report, versions()))
     write_text(outputs[1], "".join(f"{line}\n" for line in report.headlines()))
+    led = [line for each in report.sections if each.lead for line in each.lead.warnings]
+    for line in (*report.warnings, *led):  # for the terminal, which has had the study's own
+        if line not in study["warnings"]:
+            warn(line)
 
 
 def _read(path: str) -> list[dict[str, Any]]:

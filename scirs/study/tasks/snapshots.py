@@ -6,7 +6,7 @@ from typing import Any
 import xarray as xr
 
 from scirs.formats.files import read_dataset, write_dataset
-from scirs.study.tasks.walk_arguments import walk_arguments
+from scirs.study.tasks.engine_arguments import walk_arguments
 from scirs.walkers import simulate
 
 

@@ -27,6 +27,7 @@ from scirs.study.store.batch_files import StoredTables
 from scirs.study.tasks.tables import write_columns
 from scirs.walkers.checks import index_case_warning
 
+Table = dict[str, NDArray]
 Values = dict[str, tuple[tuple[str, ...], Any]]
 #: The totals of each run, as fractions, by the start of their engine's variables and their name.
 Totals = dict[tuple[str, str], Floats]
@@ -56,13 +57,17 @@ def run(
     groups: dict[str, Any] | None = None,
 ) -> None:
     """`base` has the result files of the scenario's base, unless that is a sweep too."""
-    own, other, fixed = _Reader(), _Reader(), _base_totals(base)
-    values = []
+    tables, fixed = StoredTables(), _base_totals(base)
+    values, doubted = [], list[str]()
     with recorded_warnings() as warned:
         for point in points:
-            found, totals = own.read(point)
-            before = other.read(point["base"])[1] if "base" in point else fixed
-            values.append(found | _averted(before, totals, point["compared"]))
+            runs, row = _read(tables, point)
+            before = _totals(*_read(tables, point["base"])) if "base" in point else fixed
+            averted = _averted(before, _totals(runs, row), point["compared"])
+            values.append(_values(runs, row, point) | averted)
+            doubted += filter(None, row.get("warnings", ()))
+        if doubted:
+            warn(f"The equations warn at {len(doubted):,} of the points. The first: {doubted[0]}")
     sweep = _gathered(values, dimensions, scenario)
     population = scenario.get("population")
     if groups:
@@ -79,38 +84,41 @@ def run(
     write_columns(outputs[1], _columns(sweep))
 
 
-class _Reader:
-    def __init__(self) -> None:
-        self.runs, self.solutions = StoredTables(), StoredTables()
-
-    def read(self, point: dict[str, Any]) -> tuple[Values, Totals]:
-        table = self.runs.read(point["runs"]) if "runs" in point else {}
-        row = self.solutions.read(point["solution"]) if "solution" in point else {}
-        values: Values = {
-            name: (("group",) * column[0].ndim, column[0]) for name, column in row.items()
-        }
-        if "run_average" in table:
-            values |= _walkers(table, arguments(point["walk"])) if "walk" in point else {}
-        if "run_infections" in table:
-            values |= _chance(table, point)
-        if "run_peak" in table:
-            table = samples_of(table)
-        for name, column in table.items():
-            mean, error = mean_and_error(column)
-            values |= {name: ((), mean), f"{name}_error": ((), error)}
-        totals = {
-            (engine, name): columns[prefix + name]
-            for (engine, prefix), columns in zip(
-                _PREFIXES.items(), (table, table, row), strict=True
-            )
-            for name in AVERTED.values()
-            if prefix + name in columns
-        }
-        return values, totals
+def _read(tables: StoredTables, point: dict[str, Any]) -> list[Table]:
+    """A point's runs, and the one row of its solution."""
+    return [tables.read(point[part]) if part in point else {} for part in ("runs", "solution")]
 
 
-def _chance(runs: dict[str, NDArray], point: dict[str, Any]) -> Values:
-    """A base's point, of which only the totals are read, does not say what it simulated."""
+def _samples(runs: Table) -> Table:
+    return samples_of(runs) if "run_peak" in runs else runs
+
+
+def _totals(runs: Table, row: Table) -> Totals:
+    columns = _samples(runs) | row
+    return {
+        (engine, name): columns[prefix + name]
+        for engine, prefix in _PREFIXES.items()
+        for name in AVERTED.values()
+        if prefix + name in columns
+    }
+
+
+def _values(runs: Table, row: Table, point: dict[str, Any]) -> Values:
+    values: Values = {name: (("group",) * each[0].ndim, each[0]) for name, each in row.items()}
+    if row:
+        notes = [values.pop(name)[1] for name in ("warnings", "notes") if name in row]
+        values["notes"] = (), " ".join(notes).strip()
+    if "run_average" in runs:
+        values |= _walkers(runs, arguments(point["walk"]))
+    if "run_infections" in runs:
+        values |= _chance(runs, point)
+    for name, column in _samples(runs).items():
+        mean, error = mean_and_error(column)
+        values |= {name: ((), mean), f"{name}_error": ((), error)}
+    return values
+
+
+def _chance(runs: Table, point: dict[str, Any]) -> Values:
     if "outbreak" in point:
         given = point["outbreak"]
         people = round(people_in(given["population"]))
@@ -118,15 +126,14 @@ def _chance(runs: dict[str, NDArray], point: dict[str, Any]) -> Values:
         values = outbreak_values(runs, outbreak.epidemic)
         values |= {"people": ((), people)} if isinstance(given["population"], dict) else {}
         return values | large_values(runs, people, point.get("large"), outbreak.times[-1])[1]
-    if not (walk := point.get("walk")):
-        return {}
+    walk = point["walk"]
     large, values = large_values(runs, walk["walkers"], point.get("large"), walk["steps"])
     if not large.all() and (text := index_case_warning(arguments(walk))):
         warn(text)
     return values
 
 
-def _walkers(runs: dict[str, NDArray], walk: dict[str, Any]) -> Values:
+def _walkers(runs: Table, walk: dict[str, Any]) -> Values:
     values = estimate_values(runs, walk)
     values["walkers"] = (), walk["walkers"]
     settles = not unsettled(epidemic_of(walk))

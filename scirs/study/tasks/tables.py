@@ -38,7 +38,11 @@ def cell(value: Any) -> str:
 
 
 def write_columns(path: Path, columns: Mapping[str, Any]) -> None:
-    write_rows(path, list(columns), zip(*(c.tolist() for c in columns.values()), strict=True))
+    write_rows(path, list(columns), _rows(columns))
+
+
+def _rows(columns: Mapping[str, Any]) -> Iterable[tuple]:
+    return zip(*(column.tolist() for column in columns.values()), strict=True)
 
 
 def write_curves(path: Path, data: xr.Dataset, names: Iterable[str]) -> None:
@@ -48,42 +52,32 @@ def write_curves(path: Path, data: xr.Dataset, names: Iterable[str]) -> None:
     """
     names = list(names)
     runs = "realizations" in data.attrs  # then the curves are everyone's already
-    parts = {EVERYONE: _curves(data if runs else everyone(data), names)}
-    if "group_size" in data.coords:
-        data = group_curves(data) if runs else data
-        # A spreadsheet holds a million rows, and the NetCDF file has every time.
-        count = data.sizes["group"] * data.sizes["time"]
-        step = next(
-            k * 10**e for e in range(9) for k in (1, 2, 5) if count <= k * 10**e * _MOST_ROWS
-        )
-        thinned = data.isel(
-            time=np.unique(np.r_[0 : data.sizes["time"] : step, -1] % data.sizes["time"])
-        )
-        for at, name in enumerate(data["group"].values.tolist()):
-            own = thinned.isel(group=at)
-            held = [each for each in names if each in own]
-            columns = _curves(own.assign_attrs(population=float(own["group_size"])), held)
-            blank = np.full(own.sizes["time"], np.nan)
-            parts[name] = {key: columns.get(key, blank) for key in parts[EVERYONE]}
-        rows = (
-            [time, name, *rest]
-            for name, columns in parts.items()
-            for time, *rest in zip(*(each.tolist() for each in columns.values()), strict=True)
-        )
-        write_rows(path, ["time", "group", *list(parts[EVERYONE])[1:]], rows)
-    else:
-        write_columns(path, parts[EVERYONE]) if parts[EVERYONE] else write_rows(path, ["time"], [])
+    together = _curves(data if runs else everyone(data), names)
+    if "group_size" not in data.coords:
+        write_columns(path, together)
+        return
+    data, parts = group_curves(data) if runs else data, {EVERYONE: together}
+    # A spreadsheet holds a million rows, and the NetCDF file has every time.
+    times, count = data.sizes["time"], data.sizes["group"] * data.sizes["time"]
+    step = next(k * 10**e for e in range(9) for k in (1, 2, 5) if count <= k * 10**e * _MOST_ROWS)
+    thinned = data.isel(time=np.unique(np.r_[0:times:step, times - 1]))
+    blank = np.full(thinned.sizes["time"], np.nan)
+    for at, name in enumerate(data["group"].values.tolist()):
+        own = thinned.isel(group=at)
+        held = [each for each in names if each in own]
+        columns = _curves(own.assign_attrs(population=float(own["group_size"])), held)
+        parts[name] = {key: columns.get(key, blank) for key in together}
+    rows = ([time, name, *rest] for name, each in parts.items() for time, *rest in _rows(each))
+    write_rows(path, ["time", "group", *list(together)[1:]], rows)
 
 
 def _curves(data: xr.Dataset, names: list[str]) -> dict[str, Any]:
-    columns = {"time": data["time"].values} if "time" in data.coords else {}
+    columns = {"time": data["time"].values if "time" in data.coords else np.empty(0)}
     for name in names:
-        scale = (
-            1 if name in ("reproduction_number", "died_out") else data.attrs.get("population", 1)
-        )
+        is_count = name not in ("reproduction_number", "died_out")
+        scale = data.attrs.get("population", 1) if is_count else 1
         columns[name] = scale * data[name].values
-        for ending, level in _BAND.items() if f"{name}_quantile" in data else ():
-            columns[f"{name}_{ending}"] = (
-                scale * data[f"{name}_quantile"].sel(quantile=level).values
-            )
+        if (band := data.get(f"{name}_quantile")) is not None:
+            for ending, level in _BAND.items():
+                columns[f"{name}_{ending}"] = scale * band.sel(quantile=level).values
     return columns

@@ -13,7 +13,7 @@ from scirs.formats.files import read_dataset, write_dataset
 from scirs.model.errors import recorded_warnings
 from scirs.model.results import provenance
 from scirs.settings.arguments import arguments
-from scirs.study.tasks.walk_arguments import walk_arguments
+from scirs.study.tasks.engine_arguments import walk_arguments
 
 
 def predicted_susceptible(walk: dict[str, Any], graph_file: dict | None) -> float:

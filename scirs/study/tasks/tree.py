@@ -3,15 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from scirs.formats.files import write_dataset
 from scirs.model.errors import recorded_warnings
 from scirs.model.results import SIR_COMPARTMENTS
 from scirs.sir import solve_tree
-from scirs.study.store.batch_files import write_table
-from scirs.study.store.batches import Batch
-from scirs.study.tasks.sir_arguments import sir_arguments
+from scirs.study.store.batch_files import write_solutions
+from scirs.study.tasks.engine_arguments import sir_arguments
 from scirs.study.tasks.tables import write_curves
 
 
@@ -23,15 +20,11 @@ def run(outputs: list[Path], threads: int, parameters: dict[str, Any]) -> None:
 
 
 def points(outputs: list[Path], threads: int, manifest: str) -> None:
-    batch = Batch.from_manifest(manifest)
-    parts = []
-    for piece in batch.pieces:
-        with recorded_warnings() as warned:
-            solution = solve_tree(**sir_arguments(batch.settings[piece.key]["parameters"]))
-        values = {
+    def row(settings: dict[str, Any]) -> dict[str, Any]:
+        solution = solve_tree(**sir_arguments(settings["parameters"]))
+        return {
             "equations_final_susceptible": solution["susceptible"].values[-1],
             "equations_peak_infectious": solution["infectious"].values.max(),
-            "notes": " ".join(warned),
         }
-        parts.append({name: np.array([value]) for name, value in values.items()})
-    write_table(outputs[0], batch, parts)
+
+    write_solutions(outputs[0], manifest, row)

@@ -1,11 +1,27 @@
-"""The arguments of `simulate`, from a study's plain values."""
+"""The arguments of the walkers and of SIR on graphs, from a study's plain values."""
 
 import functools
 import json
 from importlib import import_module
 from typing import Any
 
+import numpy as np
+
+from scirs.model.schedules import RateTable
 from scirs.settings.arguments import arguments
+
+#: SIR's horizon is reported at this many equal intervals.
+INTERVALS = 400
+
+
+def sir_arguments(parameters: dict[str, Any]) -> dict[str, Any]:
+    result = arguments(parameters)
+    for name in ("infection_rate", "self_infection_rate"):
+        if isinstance(result[name], dict):
+            result[name] = RateTable(**result[name])
+    if "horizon" in result:
+        result["times"] = result.pop("horizon") * np.arange(INTERVALS + 1) / INTERVALS
+    return result
 
 
 def walk_arguments(parameters: dict[str, Any], graph_file: dict | None) -> dict[str, Any]:
