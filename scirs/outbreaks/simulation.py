@@ -21,7 +21,7 @@ from scirs.numerics.kernels.threads import new_board, run_threads
 from scirs.outbreaks.cases import Run
 from scirs.outbreaks.engine import run_outbreaks
 from scirs.outbreaks.queue import new_queue
-from scirs.outbreaks.start import Outbreak
+from scirs.outbreaks.start import OutbreakSetup
 from scirs.outbreaks.state import KINDS, new_people, new_rates, new_results, new_room
 
 
@@ -72,7 +72,7 @@ def simulate_outbreaks(
         also over `group`. `incidence` is the mean rate since the time before. `extinction_time`
         is when each run's last case ended, or NaN if cases remain at the last time.
     """
-    outbreak = Outbreak.of(locals())
+    outbreak = OutbreakSetup.of(locals())
     epidemic, grid = outbreak.epidemic, outbreak.times
     realizations, first, threads = check_runs(realizations, first_realization, threads)
     seed = check_seed(seed)

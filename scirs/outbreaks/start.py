@@ -24,7 +24,7 @@ TOTALS = ("cumulative_infections", "cumulative_onsets")
 
 
 @dataclass(frozen=True, eq=False)
-class Outbreak:
+class OutbreakSetup:
     """An epidemic whose groups have whole sizes, and the times at which it is read."""
 
     epidemic: Epidemic

@@ -8,7 +8,7 @@ from scirs.model import Exponential, Forever, WaitingTime
 from scirs.model.epidemic import Group
 from scirs.model.results import ALL_COMPARTMENTS
 from scirs.numerics.kernels.pointers import Array, aligned, new_curve
-from scirs.outbreaks.start import FOREVER, TOTALS, Outbreak
+from scirs.outbreaks.start import FOREVER, TOTALS, OutbreakSetup
 from scirs.outbreaks.tables import (
     BATCH,
     GUIDE,
@@ -110,7 +110,7 @@ class Results(NamedTuple):
     extinction_times: Array
 
 
-def new_people(outbreak: Outbreak) -> People:
+def new_people(outbreak: OutbreakSetup) -> People:
     groups, outcomes = outbreak.epidemic.groups, outbreak.epidemic.outcomes.values()
     shared = [stay for outcome in outcomes for stay in (outcome.delay, outcome.stay)]
     tables = [stay_pieces(Exponential(1))]
@@ -162,7 +162,7 @@ def _numbers(group: Group) -> list[float]:
     ]
 
 
-def new_rates(outbreak: Outbreak) -> Rates:
+def new_rates(outbreak: OutbreakSetup) -> Rates:
     epidemic, groups = outbreak.epidemic, outbreak.epidemic.groups
     tables = [schedule_pieces(layer.contact, outbreak.times) for layer in epidemic.layers]
     known: dict[Any, int] = {}
@@ -212,7 +212,7 @@ def new_rates(outbreak: Outbreak) -> Rates:
     )
 
 
-def new_room(outbreak: Outbreak, people: People, rates: Rates) -> Room:
+def new_room(outbreak: OutbreakSetup, people: People, rates: Rates) -> Room:
     groups, columns = len(outbreak.sizes), OUTCOMES + 2 * len(outbreak.epidemic.outcomes)
     return Room(
         aligned(groups, np.int64),
@@ -225,7 +225,7 @@ def new_room(outbreak: Outbreak, people: People, rates: Rates) -> Room:
     )
 
 
-def new_results(outbreak: Outbreak, realizations: int) -> tuple[Results, dict[str, Array]]:
+def new_results(outbreak: OutbreakSetup, realizations: int) -> tuple[Results, dict[str, Array]]:
     """Also each variable's part of the curves."""
     names = [name for name in outbreak.variables if name != "incidence"]
     outcomes = [f"{k}_{name}" for name in outbreak.epidemic.outcomes for k in ("cumulative", "in")]

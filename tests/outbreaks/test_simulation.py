@@ -9,7 +9,7 @@ import xarray as xr
 import scirs
 from scirs import Disease, Fixed, Forever, Gamma, Groups, simulate_outbreaks
 from scirs.numerics.kernels import threads
-from scirs.outbreaks.start import Outbreak
+from scirs.outbreaks.start import OutbreakSetup
 from tests.outbreaks.test_exactness import random_model
 
 FLU = Disease(Gamma(2, 4), Gamma(4, 4), Forever())
@@ -104,7 +104,11 @@ def test_the_memory_estimate_is_an_upper_bound_and_not_far_off():
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-    assert peak <= Outbreak.of({"disease": FLU} | HOME | sizes).memory_needed(3000, 2) < 1.3 * peak
+    assert (
+        peak
+        <= OutbreakSetup.of({"disease": FLU} | HOME | sizes).memory_needed(3000, 2)
+        < 1.3 * peak
+    )
 
 
 def test_ctrl_c_stops_a_long_run(monkeypatch):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from scirs.numerics.sources import code_digest
-from scirs.outbreaks.start import Outbreak
+from scirs.outbreaks.start import OutbreakSetup
 from scirs.settings.arguments import arguments
 from scirs.study.reading.checked import KnownGraph
 from scirs.study.schema.engines import Solved
@@ -98,7 +98,7 @@ def runs(point: Scenario, seed: int, graph: KnownGraph | None, swept: bool) -> W
 def _outbreak_runs(point: Scenario, seed: int, swept: bool) -> Work:
     assert point.outbreaks
     given, own = point.outbreak_arguments(), point.outbreaks.seed
-    outbreak = Outbreak.of(arguments(given))
+    outbreak = OutbreakSetup.of(arguments(given))
     records = outbreak.times.size * outbreak.sizes.size
     return Work(
         "outbreak_runs:points" if swept else "outbreak_runs:run",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from scirs.model.seeds import EXACT
-from scirs.outbreaks.start import Outbreak
+from scirs.outbreaks.start import OutbreakSetup
 from scirs.settings.arguments import arguments
 from scirs.settings.measures import Seasonal, Steps, Vaccination
 from scirs.settings.population import Population
@@ -72,7 +72,7 @@ def _engines(scenario: Scenario) -> Warnings:
 def _outbreaks(scenario: Scenario) -> Warnings:
     if not (outbreaks := scenario.outbreaks):
         return
-    outbreak = Outbreak.of(arguments(scenario.outbreak_arguments()))
+    outbreak = OutbreakSetup.of(arguments(scenario.outbreak_arguments()))
     yield from ((("outbreaks",), text) for text in outbreak.warnings())
     if outbreaks.initial_infectious == 1:
         text = "is a share, so 1 makes everybody ill at time 0; for one person use index_cases"

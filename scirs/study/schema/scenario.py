@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 from scirs.analysis import bridge
 from scirs.equations.theory.equilibrium import rest_of
 from scirs.model.epidemic import Epidemic
-from scirs.outbreaks.start import Outbreak
+from scirs.outbreaks.start import OutbreakSetup
 from scirs.settings.arguments import arguments
 from scirs.settings.population import SizesFile
 from scirs.settings.problems import KeyFault, blaming
@@ -228,7 +228,7 @@ class Scenario(Model, _Heading):
             raise KeyFault(keys, "counts people, so it needs a population, such as population: 80")
         self._check_model()
         with blaming(*keys):
-            Outbreak.of(arguments(self.outbreak_arguments()))
+            OutbreakSetup.of(arguments(self.outbreak_arguments()))
 
     def _check_runs(self, simulation: Simulation) -> None:
         self._check_model()

@@ -8,7 +8,7 @@ import xarray as xr
 from scirs.analysis.curves import curve_statistics
 from scirs.analysis.ensemble import group_means, outbreak_ensemble, walker_ensemble
 from scirs.formats.files import write_dataset
-from scirs.outbreaks.start import Outbreak
+from scirs.outbreaks.start import OutbreakSetup
 from scirs.settings.arguments import arguments
 from scirs.study.store.batch_files import COUNTED_RUNS, StoredRuns
 from scirs.study.tasks.tables import write_curves
@@ -42,7 +42,7 @@ def walkers(
 def outbreaks(
     outputs: list[Path], threads: int, rows: list, parameters: dict[str, Any], large: float | None
 ) -> None:
-    runs, epidemic = StoredRuns(rows), Outbreak.of(arguments(parameters)).epidemic
+    runs, epidemic = StoredRuns(rows), OutbreakSetup.of(arguments(parameters)).epidemic
     columns = {name: runs.read(name, slice(0, runs.count)) for name in runs.summaries}
     ensemble = outbreak_ensemble(runs, columns, epidemic, large)
     if runs.by_group:

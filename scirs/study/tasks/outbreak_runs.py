@@ -10,14 +10,14 @@ import xarray as xr
 from scirs.analysis.comparison import run_outcomes
 from scirs.analysis.summary import everyone
 from scirs.outbreaks.simulation import simulate_outbreaks
-from scirs.outbreaks.start import Outbreak
+from scirs.outbreaks.start import OutbreakSetup
 from scirs.settings.arguments import arguments, counting
 from scirs.study.store.batch_files import in_chunks, pieces, write_runs, write_table
 
 
 def _chunks(plain: dict[str, Any], runs: range, threads: int) -> Iterator[xr.Dataset]:
     """The curves of everyone together, each run's summary, and each group's curves."""
-    outbreak = Outbreak.of(given := arguments(plain))
+    outbreak = OutbreakSetup.of(given := arguments(plain))
     length = outbreak.times.size * outbreak.sizes.size
     for chunk in in_chunks(simulate_outbreaks, given | {"progress": False}, runs, length, threads):
         together = everyone(chunk.assign_attrs(counting(plain["population"])))

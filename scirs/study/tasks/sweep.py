@@ -21,7 +21,7 @@ from scirs.model.disease import STAYS
 from scirs.model.errors import recorded_warnings, warn
 from scirs.model.results import ALL_COMPARTMENTS, COMPARTMENTS, provenance, variable_attrs
 from scirs.model.waiting_time import Floats
-from scirs.outbreaks.start import Outbreak
+from scirs.outbreaks.start import OutbreakSetup
 from scirs.settings.arguments import arguments, people_in
 from scirs.study.store.batch_files import StoredTables
 from scirs.study.tasks.tables import write_columns
@@ -122,7 +122,7 @@ def _chance(runs: Table, point: dict[str, Any]) -> Values:
     if "outbreak" in point:
         given = point["outbreak"]
         people = round(people_in(given["population"]))
-        outbreak = Outbreak.of(arguments(given))
+        outbreak = OutbreakSetup.of(arguments(given))
         values = outbreak_values(runs, outbreak.epidemic)
         values |= {"people": ((), people)} if isinstance(given["population"], dict) else {}
         return values | large_values(runs, people, point.get("large"), outbreak.times[-1])[1]
