@@ -24,7 +24,8 @@ def epidemic_dataset(
         for name, values in variables.items()
     }
     times, shapes = np.asarray(times), tuple((name, each.shape) for name, each in data.items())
-    result = _frame(times.tobytes(), times.dtype, sizes, shapes, dims).copy(deep=True, data=data)
+    frame = _frame(times.tobytes(), times.dtype, sizes, shapes, dims)
+    result = frame.copy(deep=bool(sizes), data=data)  # the times cannot be written to
     result.attrs = attrs
     return result
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, legendre
 
 from scirs.numerics.convolution import SAME_TIME, UNIT, convolve_at
-from scirs.numerics.history import GAUSS_POINTS, GAUSS_WEIGHTS, History, count_up_to, inner
+from scirs.numerics.history import GAUSS_POINTS, GAUSS_WEIGHTS, History, count_up_to, inner, small
 from scirs.numerics.memory import (
     BOUND,
     DROP,
@@ -110,19 +110,21 @@ def cell_weights(
     offsets, live = width * load(table, VECTORS, NODES), load(table, VECTORS, LIVE)
     reach = offsets + load(table, VECTORS, SIDES) * SAME_TIME * (start + offsets)
     here, later = 2 * load(table, VECTORS, NODES) - 1, 0.0
+    first = memory.first[stay, 1]
+    within = smooth = first < memory.first[stay + 1, 1]
     for atom in range(memory.first[stay, 0], memory.first[stay + 1, 0]):
         lag, drop = atoms[atom, LAG], atoms[atom, DROP]
         if lag > width + SAME_TIME * (start + width):
             later += drop
             continue
-        arrived = live * (lag <= reach)
+        arrived, within = live * (lag <= reach), True
         back = arrived * (2 * lag / width) + (1 - arrived) * (here + 1)
         # Recur on the differences T_n(here) − T_n(then), which would cancel for a short lag.
         then = here - back
         value_last, value, gap_last, gap = then, live, back, 0 * back
         for n in range(points):
             gap_next = 2 * here * gap + 2 * back * value - gap_last
-            integral = gap_next / (n + 1) - gap_last / (n - 1) if n > 1 else gap_next / (n + 1)
+            integral = gap_next * (1 / (n + 1)) - gap_last * (1 / (n - 1) if n > 1 else 0.0)
             stayed = integral * (width * drop * (0.25 if n else 0.5))
             left = arrived * atoms[atom, PULSE] * value
             store(sums, moments, OCCUPANCY, n, load(sums, moments, OCCUPANCY, n) + stayed)
@@ -130,8 +132,7 @@ def cell_weights(
             gap_last, gap = gap, gap_next
             value_last, value = value, 2 * then * value - value_last
 
-    first = memory.first[stay, 1]
-    for node in range(1, points + 1 if first < memory.first[stay + 1, 1] else 0):
+    for node in range(1, points + 1 if smooth else 0):
         offset = lane(offsets, node)
         for n in range(points):
             store(sums, parts, OCCUPANCY, n, 0.0)
@@ -162,25 +163,21 @@ def cell_weights(
     for kernel in range(2):
         for k in range(1, points + 1):
             # A delay longer than the cell lets nothing out of it, and adds a plain integral.
-            plain = later * width * load(table, INTEGRAL, k)
-            store(
-                sums,
-                stay,
-                kernel,
-                k,
-                plain + combine(sums, moments, kernel, load(table, TO_SERIES, k)),
-            )
+            added = later * width * load(table, INTEGRAL, k)
+            if within:
+                added = added + combine(sums, moments, kernel, load(table, TO_SERIES, k))
+            store(sums, stay, kernel, k, added)
         later = 0.0
 
 
-@inner
+@small
 def series_of(rule: Rule, values: Vector) -> Vector:
     """The Chebyshev series of a cell from `values` at its nodes. A constant comes out exactly."""
     last = lane(values, rule.points)
     return combine(rule.table, TO_SERIES, values - last) + last * load(UNIT, 0)
 
 
-@inner
+@small
 def roughness(rule: Rule, values: Vector) -> float:
     """How far a function with `values` at the nodes may be from the cell's polynomial."""
     change = values - lane(values, rule.points)

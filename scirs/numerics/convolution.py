@@ -29,6 +29,7 @@ from scirs.numerics.history import (
     count_up_to,
     inner,
     outer,
+    small,
 )
 from scirs.numerics.memory import (
     BOUND,
@@ -186,7 +187,7 @@ def convolve_at(
             break
 
 
-@inner
+@small
 def _widest_block(edges: Floats, stop: int, start: float, offset: float, reach: float) -> int:
     """The cells in the widest block that ends before cell `stop` and within the lag `reach`."""
     size = 1

@@ -38,6 +38,8 @@ _TO_MEAN_AFTER = np.array([np.pad(row, (0, TERMS - row.size)) for row in _MEANS]
 #: compiled code and code from the cache differ in the last digits.
 _BARE: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 inner = helper(**_BARE)
+#: The same for a few instructions, which would cost less than their call.
+small = helper(forceinline=True, **_BARE)
 #: The same for a function that Python calls.
 outer = kernel(_nrt=False, no_cfunc_wrapper=True)
 #: For a constant that a function is called with. numba would compile it anew for each literal.
@@ -135,14 +137,14 @@ def close_cells(history: History, count: int) -> None:
     history.count[0] = count
 
 
-@inner
+@small
 def block_charges(cells: Floats, stream: int, stop: int, size: int) -> Vector:
     """Of the block of `size` cells that ends just before cell `stop`."""
     index = 2 * stop - size - 1
     return load(cells, index >> 1, stream, CHARGES + (index & 1))
 
 
-@inner
+@small
 def count_up_to(values: Floats, size: int, limit: float) -> int:
     """How many of the first `size` ascending `values` are at most `limit`."""
     low, high = 0, size

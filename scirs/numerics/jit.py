@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -63,16 +64,22 @@ def is_quiet() -> bool:
 
 
 class _Announcer(Listener):
-    """Explains the wait, in one line for each process. SCIRS_QUIET=1 silences it."""
+    """Explains the wait, in one line for each process. SCIRS_QUIET=1 silences it.
+
+    Meanwhile it pauses the collection of garbage, which would take a tenth of that time.
+    """
 
     def __init__(self) -> None:
         self.kernels: set[Callable[..., Any]] = set()
-        self.spoken = False
+        self.spoken, self.paused_for = False, None
 
     def on_start(self, started: Any) -> None:
         function = getattr(started.data.get("dispatcher"), "py_func", None)
         if function not in self.kernels:
             return
+        if gc.isenabled():
+            gc.disable()
+            self.paused_for = started.data
         for listener in on_compile:
             listener(_package(function))
         if not self.spoken and not is_quiet() and sys.stderr:
@@ -82,7 +89,9 @@ class _Announcer(Listener):
                 sys.stderr.flush()
 
     def on_end(self, ended: Any) -> None:
-        pass
+        if ended.data is self.paused_for:
+            self.paused_for = None
+            gc.enable()
 
 
 _announcer = _Announcer()

@@ -36,14 +36,17 @@ Listener, listen = _inside("event", "Listener"), _inside("event", "register")
 for _option in ("_nrt", "no_cpython_wrapper", "no_cfunc_wrapper"):
     _inside("cpu", f"CPUTargetOptions.{_option}")
 
-_item_pointer = _inside("cgutils", "get_item_pointer")
-cast, _make_array = (_inside("base", f"BaseContext.{name}") for name in ("cast", "make_array"))
+cast = _inside("base", "BaseContext.cast")
 
 
 def address(context: Any, builder: Any, kind: Any, array: Any, indices: list[Any]) -> Any:
     """A pointer to an element. The public way, a view of the array, is far slower to compile."""
-    parts = _make_array(context, kind)(context, builder, array)
-    return _item_pointer(context, builder, kind, parts, indices)
+    assert kind.layout == "C"
+    model, place = context.data_model_manager[kind], indices[0]
+    for axis, index in enumerate(indices[1:], 1):
+        size = builder.extract_value(array, [model.get_field_position("shape"), axis])
+        place = builder.add(builder.mul(place, size), index)
+    return builder.gep(model.get(builder, array, "data"), [place])
 
 
 def warm_up() -> None:

@@ -42,6 +42,8 @@ class _Code:
     """Writes the instructions of one call."""
 
     def __init__(self, context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        # Loops over vectors gain nothing from being unrolled, which is slow to compile.
+        builder.function.attributes.add("optsize")
         self.context, self.builder = context, builder
         self.kinds, self.arguments = signature.args, arguments
 

@@ -7,7 +7,7 @@ import sys
 
 import numba
 import pytest
-from numba.core import cgutils, compiler, cpu
+from numba.core import base, compiler, cpu
 
 from scirs.numerics import jit, numba_internals
 from scirs.numerics.sources import PACKAGE, imported_files
@@ -87,7 +87,7 @@ def test_a_cache_that_numba_has_broken_warns_and_compiles(compiles, monkeypatch,
 
 
 @pytest.mark.parametrize(
-    ("owner", "name"), [(cpu, "CPUTargetOptions"), (cgutils, "get_item_pointer")]
+    ("owner", "name"), [(cpu, "CPUTargetOptions"), (base.BaseContext, "cast")]
 )
 def test_any_other_inside_that_moves_is_named(monkeypatch, owner, name):
     monkeypatch.delattr(owner, name)
@@ -105,3 +105,15 @@ def test_a_kernel_depends_on_what_it_imports_and_no_more():
     files = imported_files("scirs.sir.outbreak")
     assert {"sir/outbreak.py", "numerics/history.py", "numerics/simd.py"} <= set(files)
     assert "sir/solvers.py" not in files
+
+
+@pytest.mark.parametrize("collecting", [True, False])
+def test_compiling_leaves_the_collector_as_it_was_even_if_it_fails(compiles, collecting):
+    (gc.enable if collecting else gc.disable)()
+    try:
+        assert compiles()
+        with pytest.raises(numba.TypingError):
+            jit.kernel(double)(None)
+        assert gc.isenabled() == collecting
+    finally:
+        gc.enable()

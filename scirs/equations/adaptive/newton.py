@@ -34,7 +34,7 @@ from scirs.equations.adaptive.system import (
 )
 from scirs.numerics.collocation import INTEGRAL, LIVE, VECTORS, Rule
 from scirs.numerics.convolution import UNIT
-from scirs.numerics.history import as_int, inner
+from scirs.numerics.history import as_int, inner, small
 from scirs.numerics.panels import TINY, Floats
 from scirs.numerics.simd import Vector, combine, lane, largest, load, sizes, store, total
 
@@ -42,7 +42,7 @@ from scirs.numerics.simd import Vector, combine, lane, largest, load, sizes, sto
 _INEXACT = 1e-3
 
 
-@inner
+@small
 def gained(rule: Rule, width: float, fade: Vector, inflow: Vector) -> Vector:
     """What a stream adds during the step to a fraction that turns over."""
     return width * fade * combine(rule.table, INTEGRAL, inflow / fade)
@@ -116,7 +116,9 @@ def _fill_forms(system: System, rule: Rule, run: Run, width: float) -> None:
             link, share = system.links[number], system.shares[index, number - kind.first]
             source, target, kernel = link.source, link.target, link.kernel
             for k in range(1, last + 1):
-                flow = combine(run.weights, link.stay, kernel, load(responses, source, k))
+                flow = load(run.weights, link.stay, kernel, k)  # that of a unit
+                if k == last or source > VACCINATIONS:
+                    flow = combine(run.weights, link.stay, kernel, load(responses, source, k))
                 if k == last:
                     flow = flow + load(run.past, link.slot + group.place, kernel)
                 store(responses, target, k, load(responses, target, k) + share * flow)
