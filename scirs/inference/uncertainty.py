@@ -89,10 +89,13 @@ def varied(
         runs = _Runs(inputs, solving, counted or {}, bar)
         summary, bands = runs.solve(first, bands=True)
         others = [runs.solve(scores)[0] for scores in mixed]
-        before = xr.Dataset()
+        before, told = xr.Dataset(), runs.warnings(draws)
         if base:
             theirs = _Runs(base, solving, counted or {}, bar)
             before = theirs.solve(first)[0] if base.priors else summarize(theirs.typical)
+            told += [
+                f"in the scenario that it is compared with, {k}" for k in theirs.warnings(draws)
+            ]
     result = xr.merge([summary, bands], combine_attrs="drop_conflicts")
     result.update(_sensitivity(summary, others, names, float(solving.get("tolerance", 1e-6))))
     for name, values in zip(names, inputs.values(first).T, strict=True):
@@ -100,7 +103,7 @@ def varied(
     for name in map(str, summary):
         if name in before and not name.startswith("peak_"):
             result[f"{name}_averted"] = before[name] - summary[name]
-    for text in runs.warnings(draws):
+    for text in told:
         warn(text)
     priors = {name: prior.plain() for name, prior in inputs.priors.items()}
     result.attrs = runs.typical.attrs | provenance(
@@ -137,7 +140,7 @@ class _Runs:
         self.kept = np.arange(count) if solving.get("times") is not None else spread.astype(int)
         self.refusals: list[str] = []
         self.warned: list[str] = []
-        self.error = 0.0
+        self.error, self.sets = 0.0, 0
 
     def _solved(self, epidemic: Epidemic) -> xr.Dataset:
         run = trajectory(epidemic, **self.solving)
@@ -153,9 +156,10 @@ class _Runs:
                 f"{_MOST_VALUES:,} values: ask for fewer draws or fewer times"
             )
         kept = np.empty((len(names), len(rows) * bands, self.kept.size))
-        summaries = []
+        summaries, first = [], self.sets == 0
+        self.sets += 1
         for at in range(0, len(rows), _CHUNK):
-            curves = np.stack([self._curves(row, names, bands) for row in rows[at:][:_CHUNK]], 1)
+            curves = np.stack([self._curves(row, names, first) for row in rows[at:][:_CHUNK]], 1)
             if bands:
                 kept[:, at : at + _CHUNK] = curves[..., self.kept]
             variables = {k: (("draw", "time"), v) for k, v in zip(names, curves, strict=True)}

@@ -7,6 +7,8 @@ from scipy import special, stats
 
 import scirs
 from scirs import Disease, Exponential, Fixed, Forever, Gamma, ScirsWarning, Steps
+from scirs.inference import uncertainty
+from scirs.inference.posterior.inputs import Inputs
 
 FLU = Disease(Gamma(2, shape=2), Gamma(4, shape=3), Forever(), fatality=0.01)
 TOWN = {"population": 1e5, "index_cases": 10, "times": np.arange(0, 401.0, 4)}
@@ -114,3 +116,13 @@ def test_bad_input_is_refused_at_once(changes, message):
 def test_the_bands_are_not_summarized_as_if_they_were_draws(varied):
     with pytest.raises(ValueError, match="already has each draw's summaries"):
         scirs.summarize(varied)
+
+
+def test_draws_that_only_the_base_refuses_are_told_of():
+    base = {"disease": Disease(Fixed(1), Gamma(4, 2), Forever()), "R0": 2}
+    base |= {"initial_infectious": 0.01, "initial_recovered": 0.5}
+    inputs = Inputs(base, {"initial_recovered": stats.uniform(0.3, 0.4)})
+    against = inputs.against(base | {"carriers": 0.39}, {})
+    with pytest.warns(ScirsWarning, match="compared with, 4 of the 16 draws are left out"):
+        result = uncertainty.varied(inputs, {"horizon": 20}, 16, 1, against)
+    assert result["infections_averted"].isnull().sum() == 4
