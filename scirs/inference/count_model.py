@@ -16,12 +16,11 @@ from scirs.equations.grid.tallies import Tally, add_count_slopes, count
 from scirs.equations.reproduction import reproduction_numbers
 from scirs.equations.streams import Link
 from scirs.equations.theory.course import courses
+from scirs.inference.counted_epidemic import CountedEpidemic
 from scirs.inference.observed.counting import Counting
 from scirs.inference.observed.counts import Counts, common_step
-from scirs.inference.outbreak import Outbreak
 from scirs.inference.posterior.names import Path
 from scirs.inference.unknowns import Unknowns
-from scirs.model import Groups
 from scirs.model.schedules import Schedule, as_schedule
 from scirs.model.waiting_time import Floats
 
@@ -36,7 +35,7 @@ _BATCH = 2**17
 class Plan(NamedTuple):
     """What some draws on one grid share."""
 
-    outbreak: Outbreak
+    counted: CountedEpidemic
     system: System
     #: From a draw's numbers to each layer's contact: for all draws, or for each.
     contacts: list[list[Sums]]
@@ -70,20 +69,19 @@ class CountModel(Unknowns):
 
     def __init__(
         self,
-        given: Mapping[str, Any],
+        typical: CountedEpidemic,
         paths: Mapping[str, Path],
         counts: Mapping[str, Counts],
         negligible: float = _NEGLIGIBLE,
     ) -> None:
-        super().__init__(given, paths, counts)
+        super().__init__(typical, paths, counts)
         self.counts, self.step, self._negligible = counts, common_step(counts), negligible
         self._ticks = [np.rint(each.edges / self.step).astype(int) for each in counts.values()]
         self._ends = np.concatenate([ticks[1:] for ticks in self._ticks])
         stops = list(accumulate(each.values.size for each in counts.values()))
         self.parts = dict(zip(counts, map(slice, [0, *stops], stops), strict=False))
         self.steps = int(self._ends.max())
-        population = given.get("population")
-        groups = len(population.names) if isinstance(population, Groups) else 1
+        groups = len(typical.epidemic.groups)
         self.finest_level = finest_level(self.steps, groups)
         self._values = 30 * groups * self.steps
         self._kept: dict[Any, tuple[Any, Any]] = {}
@@ -197,21 +195,21 @@ class CountModel(Unknowns):
         """
         rows, refills = np.atleast_2d(rows), self.refills
         if refills is None:
-            return slice(None), self._plan(self.blank_outbreak(rows[0]), level, whole)
+            return slice(None), self._plan(self.blank(rows[0]), level, whole)
         key = "plan", level, whole
-        plan = self._keep(key, None, lambda: self._plan(refills.outbreak, level, whole))
+        plan = self._keep(key, None, lambda: self._plan(refills.counted, level, whole))
         if not self.slow:
             return slice(None), plan
         kept, variants, gains, schedules = refills.of(rows)
         if not kept:
             return kept, None
         system, contacts, tallies = plan.system, plan.contacts, plan.tallies
-        if variants.stays or variants.shares:
+        if variants.stays or variants.shares or variants.fields:
             system = system.varied(variants)
-            tallies = self._tallies(plan.outbreak, system, level)
+            tallies = self._tallies(plan.counted, system, level)
         if schedules:
             contacts = [self._contacts(each, system.grid) for each in schedules]
-        return kept, Plan(plan.outbreak, system, contacts, plan.shares, tallies, gains)
+        return kept, Plan(plan.counted, system, contacts, plan.shares, tallies, gains)
 
     def _keep(self, name: Any, key: Any, build: Callable[[], Any]) -> Any:
         """What `build` gave the last time, if `key` is the same."""
@@ -220,8 +218,8 @@ class CountModel(Unknowns):
             kept = self._kept[name] = key, build()
         return kept[1]
 
-    def _plan(self, outbreak: Outbreak, level: int, whole: bool) -> Plan:
-        epidemic, countings = outbreak
+    def _plan(self, counted: CountedEpidemic, level: int, whole: bool) -> Plan:
+        epidemic, countings = counted
         grid = Grid(self.step / 2**level, self.steps << level, self._negligible)
         wanted = [_stream(*each) for each in countings.items()]
         reports = [
@@ -235,7 +233,7 @@ class CountModel(Unknowns):
         contacts = self._contacts([layer.contact for layer in epidemic.layers], grid)
         reporting = [each.reporting for each in countings.values()]
         shares = self._keep("shares", reporting, lambda: self._reporting(reporting))
-        return Plan(outbreak, system, [contacts], shares, self._tallies(outbreak, system, level))
+        return Plan(counted, system, [contacts], shares, self._tallies(counted, system, level))
 
     def _open(self, layer: int) -> list[rates.Knots]:
         """The layers that no schedule names come last, as one."""
@@ -253,10 +251,10 @@ class CountModel(Unknowns):
             for each, (name, counts) in zip(reporting, self.counts.items(), strict=True)
         ]
 
-    def _tallies(self, outbreak: Outbreak, system: System, level: int) -> list[Tally]:
+    def _tallies(self, counted: CountedEpidemic, system: System, level: int) -> list[Tally]:
         return [
-            system.tally(_stream(name, k), k.people(outbreak.epidemic), ticks << level, k.occupancy)
-            for (name, k), ticks in zip(outbreak.countings.items(), self._ticks, strict=True)
+            system.tally(_stream(name, k), k.people(counted.epidemic), ticks << level, k.occupancy)
+            for (name, k), ticks in zip(counted.countings.items(), self._ticks, strict=True)
         ]
 
     def curves(self, rows: Floats, level: int) -> dict[str, Floats]:
@@ -275,7 +273,7 @@ class CountModel(Unknowns):
                 result[name][solution.draws] = values
         if not solved.all():
             row = rows[solved.argmin()]
-            epidemic = self.outbreak(row).epidemic
+            epidemic = self.drawn(row).epidemic
             self.plan(row, level)
             causes = epidemic.warnings(self.times[-1])
             raise ValueError(
@@ -310,7 +308,7 @@ class CountModel(Unknowns):
         epidemic = solution.plan.system.epidemic
         times = np.nextafter(self.times, 0)  # a measure that starts as a period ends is the next's
         if self.slow or epidemic.names:
-            epidemics = (self.outbreak(row).epidemic for row in rows)
+            epidemics = (self.drawn(row).epidemic for row in rows)
             return np.array(list(map(reproduction_numbers, epidemics, repeat(times), susceptible)))
         schedule, gain = epidemic.layers[0].contact, np.zeros((len(rows), times.size))
         sums = rates.at_points(np.arange(times.size), schedule(times), times, self._open(0))

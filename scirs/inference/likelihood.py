@@ -7,9 +7,9 @@ import numpy as np
 
 from scirs.equations.grid.solver import NEAR
 from scirs.inference.count_model import CountModel
+from scirs.inference.counted_epidemic import CountedEpidemic, separated
 from scirs.inference.observed.noise import log_probabilities
 from scirs.inference.observed.reports import Reports
-from scirs.inference.outbreak import separated
 from scirs.inference.posterior.names import value_at
 from scirs.model.errors import InputWarning, recorded_warnings, warn
 
@@ -61,19 +61,19 @@ def log_likelihood(
     """
     arguments = {name: value for name, value in locals().items() if name not in ("cases", "model")}
     counts, given = separated(cases, arguments | model)
-    counted = CountModel(given, {}, counts, negligible=0.0)
-    for name, (path, _, times) in counted.latents.items():
+    solver = CountModel(CountedEpidemic.of(given), {}, counts, negligible=0.0)
+    for name, (path, _, times) in solver.latents.items():
         if times is None or value_at(given, path).sd:
             known = "seven factors, from Monday on" if times is None else "RateTable(times, values)"
             raise ValueError(
                 f"only fit estimates the {'drift of ' * (times is not None)}{name}: "
                 f"for the likelihood of one course, give it as {known}"
             )
-    row = np.zeros(counted.size)
-    outbreak = counted.outbreak(row)
-    for text in outbreak.warnings(counts):
+    row = np.zeros(solver.size)
+    counted = solver.drawn(row)
+    for text in counted.warnings(counts):
         warn(text, InputWarning)
-    value, error = _refined(counted, row[None], Reports(outbreak.countings, counts, counts))
+    value, error = _refined(solver, row[None], Reports(counted.countings, counts, counts))
     if error > TOLERANCE:
         amount = f"by {error:.2g}" if error < math.inf else f"by more than {TOLERANCE}"
         message = f"the log-likelihood {value:.6g} may be wrong {amount}"
@@ -113,7 +113,7 @@ def _refined(model: CountModel, rows: np.ndarray, reports: Reports) -> tuple[flo
     from scirs.inference.reference import reference_expected
 
     with recorded_warnings() as warned:
-        expected = reports.reported(reference_expected(model.outbreak(rows[0]), model.counts)[None])
+        expected = reports.reported(reference_expected(model.drawn(rows[0]), model.counts)[None])
     faint = (expected[0, reports.observed > 0] < 1e-10 * expected.sum()).any()
     value = float(log_probabilities(reports.observed, expected, spread).sum())
     return value, math.inf if faint or warned else 0.0

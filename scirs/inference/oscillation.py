@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from scirs.equations.theory.course import Varying, courses, steady
 from scirs.equations.theory.eigenvalue import NoLeadingRoot, leading, linearize
 from scirs.equations.theory.equilibrium import equilibria
-from scirs.inference.outbreak import Outbreak
+from scirs.inference.counted_epidemic import CountedEpidemic
 from scirs.model import ScirsWarning
 
 #: Each takes some hundredths of a second, and these give the chance to within about 0.035.
@@ -14,11 +14,11 @@ DRAWS = 200
 _UNCOVERED = "the theory of waves covers neither imports nor rates that vary in time"
 
 
-def oscillation_chance(outbreaks: Sequence[Outbreak]) -> tuple[float | None, str]:
-    """The share of `outbreaks` whose endemic state is unstable; or None, and the reason."""
+def oscillation_chance(draws: Sequence[CountedEpidemic]) -> tuple[float | None, str]:
+    """The share of `draws` whose endemic state is unstable; or None, and the reason."""
     unstable = endemic = unknown = 0
     reason = "the disease dies out, so it has no endemic state"
-    for epidemic, _ in outbreaks:
+    for epidemic, _ in draws:
         try:
             if any(group.imports.constant for group in steady(epidemic).groups):
                 return None, _UNCOVERED
@@ -38,6 +38,6 @@ def oscillation_chance(outbreaks: Sequence[Outbreak]) -> tuple[float | None, str
             unknown, reason = unknown + 1, str(error)
             continue
         endemic += 1
-    if not endemic or unknown > 0.02 * len(outbreaks):
+    if not endemic or unknown > 0.02 * len(draws):
         return None, reason
-    return unstable / (len(outbreaks) - unknown), ""
+    return unstable / (len(draws) - unknown), ""

@@ -9,18 +9,18 @@ from scipy.interpolate import CubicSpline
 from scirs.equations import integrate
 from scirs.equations.grid.rates import means
 from scirs.equations.theory.equilibrium import rest_of
+from scirs.inference.counted_epidemic import CountedEpidemic
 from scirs.inference.observed.counting import Counting
 from scirs.inference.observed.counts import Counts
-from scirs.inference.outbreak import Outbreak
 from scirs.model import WaitingTime
 from scirs.model.epidemic import Epidemic
 from scirs.model.schedules import as_schedule
 from scirs.model.waiting_time import Floats
 
 
-def reference_expected(outbreak: Outbreak, series: Mapping[str, Counts]) -> Floats:
+def reference_expected(counted: CountedEpidemic, series: Mapping[str, Counts]) -> Floats:
     """The complete counts of every period, with the series end to end."""
-    epidemic, countings = outbreak
+    epidemic, countings = counted
     times = np.unique(np.concatenate([[0.0], *(each.edges for each in series.values())]))
     fine, jumps = times, np.zeros(1)
     if any(each.delay is not None for each in countings.values()):

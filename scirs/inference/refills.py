@@ -8,7 +8,7 @@ import numpy as np
 
 from scirs.equations.grid.stays import Variants
 from scirs.equations.streams import links
-from scirs.inference.outbreak import outbreak_of
+from scirs.inference.counted_epidemic import CountedEpidemic
 from scirs.inference.posterior import names
 from scirs.inference.posterior.names import Path
 from scirs.model import Disease, WaitingTime
@@ -16,13 +16,19 @@ from scirs.model.epidemic import Epidemic
 from scirs.model.schedules import Schedule, as_schedule
 from scirs.model.waiting_time import Floats
 
-_ILLNESS = "disease", "illness"
-#: An estimated population is built as this one, which holds any index cases.
-_MANY = 2.0**100
+_ILLNESS, _PEOPLE = ("disease", "illness"), ("population",)
+#: For a number that is estimated: what the model is built with, and its range. That population
+#: holds any index cases, and no link is left out at a share of a half.
+_NUMBERS = {
+    _PEOPLE: (2.0**100, 1, math.inf),
+    ("turnover",): (1, 0, math.inf),
+    ("carriers",): (0, 0, 1),
+}
+_SHARE = 0.5, 0, 1
 
 
 class Changes(NamedTuple):
-    """How some draws differ from one outbreak."""
+    """How some draws differ from one epidemic."""
 
     #: The places of the draws that the model takes, which the rest is about.
     kept: list[int]
@@ -33,60 +39,61 @@ class Changes(NamedTuple):
     contacts: list[list[Schedule]] | None
 
 
-def refills_of(given: Mapping[str, Any], paths: Mapping[Path, int]) -> "Refills | None":
+def refills_of(counted: CountedEpidemic, paths: Mapping[Path, int]) -> "Refills | None":
     """For the numbers at `paths`, each with its column. None if one of them needs a new model."""
-    parts: dict[Path, dict[Path, int]] = {}
-    shares, people = {}, None
-    if paths and (given.get("history") or not isinstance(given.get("disease"), Disease)):
+    epidemic, given = counted.epidemic, counted.arguments() if paths else {}
+    if paths and (epidemic.history or not isinstance(epidemic.disease, Disease)):
         return None
+    # Doses turn into rates by the population, and a value by group would need its group.
+    dosed = getattr(epidemic.vaccination, "has_doses", False)
+    shared = {name for name, value in given.items() if not isinstance(value, Mapping)}
+    schedules = {"contact", *(shared & ({"imports"} if dosed else {"imports", "vaccination"}))}
+    parts: dict[Path, dict[Path, int]] = {}
+    numbers = {}
     for path, column in paths.items():
         homes = (path[:k] for k in range(1, len(path)))
         home = next((p for p in homes if isinstance(names.value_at(given, p), WaitingTime)), None)
-        if names.EVERY in path or (home == _ILLNESS and not _plain_illness(given)):
+        if names.EVERY in path or "doses" in path or (home == _ILLNESS and not _plain(epidemic)):
             return None
-        if home or path[0] == "contact":
+        if home or path[0] in schedules:
             home = home or path[:1]
             parts.setdefault(home, {})[path[len(home) :]] = column
-        elif path[0] in ("disease", "outcomes"):
-            shares[path] = column
-        elif path == ("population",) and not getattr(given.get("vaccination"), "has_doses", False):
-            people = column
+        elif path[0] in ("disease", "outcomes") or (
+            path in _NUMBERS and not (dosed and path == _PEOPLE)
+        ):
+            numbers[path] = column
         else:
             return None
-    return Refills(given, parts, shares, people)
+    return Refills(counted, parts, numbers)
 
 
-def _plain_illness(given: Mapping[str, Any]) -> bool:
-    """β follows from its mean, and confinement makes another stay of one that has atoms."""
-    illness = given["disease"].illness
-    return 0 < illness.mean < math.inf and not (given.get("confinement") and illness.atoms[0].size)
+def _plain(epidemic: Epidemic) -> bool:
+    """β follows from the mean illness, and confinement makes another stay of one with atoms."""
+    illness = epidemic.disease.illness
+    return 0 < illness.mean < math.inf and not (epidemic.confinement and illness.atoms[0].size)
 
 
 class Refills:
-    """One `outbreak`, and how draws differ from it.
+    """One `counted` epidemic, and how draws differ from it.
 
-    `parts` are the stays and the contact that have estimated numbers: the path of each, and within
-    it the columns of those. `shares` has the column of each estimated share, and `people` that
-    of the population.
+    `parts` are the stays, schedules and vaccination that have estimated numbers: the path of each,
+    and within it the columns of those. `numbers` has the column of each other estimate.
     """
 
     def __init__(
         self,
-        given: Mapping[str, Any],
+        counted: CountedEpidemic,
         parts: Mapping[Path, Mapping[Path, int]],
-        shares: Mapping[Path, int],
-        people: int | None,
+        numbers: Mapping[Path, int],
     ) -> None:
-        # A stay is known by its identity, so each needs an object of its own. No link is left out
-        # at a share of a half.
-        own = {
-            home: names.assign(names.value_at(given, home), {}, ())
-            for home in parts
-            if home[0] != "contact"
-        }
-        own |= dict.fromkeys(shares, 0.5) | ({} if people is None else {("population",): _MANY})
+        given = counted.arguments() if parts or numbers else {}
+        # A stay is known by its identity, so each needs an object of its own.
+        values = {home: names.value_at(given, home) for home in parts}
+        own = {k: names.assign(v, {}, ()) for k, v in values.items() if isinstance(v, WaitingTime)}
+        own |= {path: _NUMBERS.get(path, _SHARE)[0] for path in numbers}
         given = names.replaced(given, own)
-        self.outbreak, self._people = outbreak_of(given), people
+        self.counted, self._numbers = CountedEpidemic.of(given) if own else counted, numbers
+        shares = {path: column for path, column in numbers.items() if path not in _NUMBERS}
         self._parts = [
             (home, names.value_at(given, home), list(columns), list(columns.values()))
             for home, columns in parts.items()
@@ -95,7 +102,7 @@ class Refills:
         self._columns = list(shares.values())
         #: A link's share is linear in the model's: by link, its value at 0 and its slopes.
         self._shares: dict[Any, tuple[float, Floats]] = {}
-        here = _shares(self.outbreak.epidemic) if shares else {}
+        here = _shares(self.counted.epidemic) if shares else {}
         for k, path in enumerate(shares):
             for link, share in _shares(Epidemic.of(names.replaced(given, {path: 0.25}))).items():
                 if share != here[link]:
@@ -104,7 +111,7 @@ class Refills:
                     self._shares[link] = value - slopes[k] / 2, slopes
 
     def of(self, rows: Floats) -> Changes:
-        epidemic, refused = self.outbreak.epidemic, set()
+        epidemic, refused = self.counted.epidemic, set()
         built: list[list[Any]] = []
         for (*_, columns), build in zip(self._parts, self._builders, strict=True):
             own, before, part = [], None, None
@@ -116,32 +123,41 @@ class Refills:
                         refused.add(draw)
                 own.append(part)
             built.append(own)
-        shares = rows.take(self._columns, axis=1)
-        valid = (np.abs(shares - 0.5) <= 0.5).all(axis=1)
-        if self._people is not None:
-            valid &= rows[:, self._people] >= 1
+        valid = np.ones(len(rows), bool)
+        for path, column in self._numbers.items():
+            _, low, high = _NUMBERS.get(path, _SHARE)
+            valid &= (low <= rows[:, column]) & (rows[:, column] <= high)
         kept = [draw for draw in np.flatnonzero(valid).tolist() if draw not in refused]
         if len(kept) < len(rows):
-            rows, shares, built = rows[kept], shares[kept], [[x[k] for k in kept] for x in built]
+            rows, built = rows[kept], [[x[k] for k in kept] for x in built]
 
         stays, gains, contacts = {}, np.ones((len(kept), 3)), None
+        fields: dict[str, Any] = {
+            p[0]: rows[:, k] for p, k in self._numbers.items() if p in _NUMBERS
+        }
         for (home, part, *_), each in zip(self._parts, built, strict=True):
             if home == ("contact",):
                 contacts = [_schedules(contact, epidemic) for contact in each]
-                continue
-            stays[id(part)] = each
+            elif home == ("imports",):
+                fields["imports"] = [as_schedule("imports", imports) for imports in each]
+            elif home == ("vaccination",):
+                fields["uptake"] = [policy.effective_rate for policy in each]
+                fields["at_birth"] = [policy.effective_at_birth for policy in each]
+            else:
+                stays[id(part)] = each
             if home == _ILLNESS and epidemic.R0 is not None:
                 gains[:, 0] = [
                     part.mean / x.mean if 0 < x.mean < math.inf else math.nan for x in each
                 ]
-        if self._people is not None:
-            gains[:, 2] = rows[:, self._people] / _MANY
+        if _PEOPLE in self._numbers:
+            gains[:, 2] = fields.pop("population") / _NUMBERS[_PEOPLE][0]
             gains[:, 1] /= 1 if epidemic.index_cases is None else gains[:, 2]
+        shares = rows.take(self._columns, axis=1)
         of_links = {
             link: at_zero + (shares * slopes).sum(axis=1)
             for link, (at_zero, slopes) in self._shares.items()
         }
-        return Changes(kept, Variants(len(kept), stays, of_links), gains, contacts)
+        return Changes(kept, Variants(len(kept), stays, of_links, fields), gains, contacts)
 
 
 def _shares(epidemic: Epidemic) -> dict[tuple[int, str, int], float]:

@@ -117,7 +117,7 @@ class Fit:
             ValueError: The model has no endemic state, or rates that vary in time.
         """
         rows = self._values(whole("draws", draws, 1, 10**6)).tolist()
-        chance, reason = oscillation_chance([self._density.outbreak(row) for row in rows])
+        chance, reason = oscillation_chance([self._density.drawn(row) for row in rows])
         if chance is None:
             raise ValueError(reason)
         return chance

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from scirs.equations.grid.rates import Knots
+from scirs.inference.counted_epidemic import CountedEpidemic
 from scirs.inference.observed.counts import Counts
-from scirs.inference.outbreak import Outbreak, outbreak_of
 from scirs.inference.posterior import names
 from scirs.inference.posterior.names import Path
 from scirs.inference.refills import Refills, refills_of
@@ -38,15 +38,15 @@ class Latent(NamedTuple):
 
 
 class Unknowns:
-    """The numbers at `paths` of `given`, and the latent ones up to the end of `counts`."""
+    """The numbers at `paths` of a `typical` draw, and the latent ones to the end of `counts`."""
 
     def __init__(
-        self, given: Mapping[str, Any], paths: Mapping[str, Path], counts: Mapping[str, Counts]
+        self, typical: CountedEpidemic, paths: Mapping[str, Path], counts: Mapping[str, Counts]
     ) -> None:
-        self.given, self.paths = given, paths
+        self.typical, self.paths, self._given = typical, paths, typical.arguments()
         self._columns = {path: column for column, path in enumerate(paths.values())}
-        self._at_rest = given.get("history") is not None
-        contact = given.get("contact")
+        self._at_rest = typical.epidemic.history is not None
+        contact = typical.epidemic.contact
         layers = (
             [("contact", k) for k in contact] if isinstance(contact, Mapping) else [("contact",)]
         )
@@ -77,7 +77,7 @@ class Unknowns:
         #: The columns of the solver's scales, and a factor on each.
         self.scales, self.units = map(np.array, zip(*map(self._scale, scaled), strict=True))
 
-        self._base = names.replaced(given, self._blanks)
+        self._base = names.replaced(self._given, self._blanks)
         #: The columns that do not go straight into arrays.
         self.slow = [column for column in range(len(paths)) if column not in self._quick]
         self._slow_places = names.tree(list(paths.values())[column] for column in self.slow)
@@ -88,7 +88,8 @@ class Unknowns:
     @cached_property
     def refills(self) -> Refills | None:
         """How the slow names change one model, or None if each draw needs its own."""
-        return refills_of(self._base, {p: k for p, k in self._columns.items() if k in self.slow})
+        base = CountedEpidemic.of(self._base) if self._blanks else self.typical
+        return refills_of(base, {p: k for p, k in self._columns.items() if k in self.slow})
 
     def _find_latents(self, layers: list[Any], homes: dict[str, Any], end: float) -> None:
         def add(name: str, path: Path, times: Floats | None) -> None:
@@ -102,12 +103,12 @@ class Unknowns:
             for k, (path, drift) in enumerate(drifts):
                 add(f"{name}.{k + 1}" if k else name, path, drift.knots(end))
         for name, home in homes.items():
-            if names.value_at(self.given, (*home, "weekdays")) is True:
+            if names.value_at(self._given, (*home, "weekdays")) is True:
                 add(f"{name}.weekdays" if name else "weekdays", (*home, "weekdays"), None)
 
     def _parts(self, path: Path) -> list[tuple[Path, Any]]:
         """The factors of the schedule at `path`, with their own paths."""
-        value = names.value_at(self.given, path)
+        value = names.value_at(self._given, path)
         if isinstance(value, tuple) and path not in self._columns:
             return [((*path, k), factor) for k, factor in enumerate(value)]
         return [(path, value)]
@@ -125,7 +126,7 @@ class Unknowns:
         path, span = latent.path, (latent.columns.start, latent.columns.stop)
         if latent.times is None:
             return _WEEKDAYS, *span, 0, 0
-        drift = names.value_at(self.given, path)
+        drift = names.value_at(self._given, path)
         sd = self._column((*path, "sd"), drift.sd)
         persistence = self._column((*path, "persistence"), drift.persistence, 1.0)
         kind = _DRIFT_FROM_REST if self._at_rest and path[0] == "contact" else _DRIFT
@@ -159,7 +160,7 @@ class Unknowns:
 
     def _shares(self, home: Path, counts: Counts) -> list[Knots]:
         found, path = self._factors((*home, "reporting")), (*home, "weekdays")
-        if not (given := names.value_at(self.given, path)):
+        if not (given := names.value_at(self._given, path)):
             return found
         if given is True:
             days = next(np.r_[k.columns] for k in self.latents.values() if k.path == path)
@@ -170,7 +171,7 @@ class Unknowns:
     def _spread(self, path: Path) -> int:
         if path in self._columns:
             self._blanks[path] = 1.0
-        return self._column(path, names.value_at(self.given, path) or 0.0)
+        return self._column(path, names.value_at(self._given, path) or 0.0)
 
     def _scale(self, paths: list[Any]) -> tuple[int, float]:
         """The column of the first of `paths` that is estimated, and the factor on it."""
@@ -189,24 +190,26 @@ class Unknowns:
         _pull_back(row, numbers, self._recipes, slopes)
         return slopes[:, : self.size]
 
-    def blank_outbreak(self, row: Floats) -> Outbreak:
+    def blank(self, row: Floats) -> CountedEpidemic:
         """With only the slow names' values: the rest goes into its arrays."""
-        return outbreak_of(names.assign(self._base, self._slow_places, row[self.slow].tolist()))
+        return CountedEpidemic.of(
+            names.assign(self._base, self._slow_places, row[self.slow].tolist())
+        )
 
-    def outbreak(self, row: Any) -> Outbreak:
+    def drawn(self, row: Any) -> CountedEpidemic:
         """The whole of one draw. A drift has become a table, and the weekdays their factors."""
-        if not self.size and self.refills:
-            return self.refills.outbreak
+        if not self.size:
+            return self.typical
         values = np.asarray(row, dtype=float)
-        given = names.assign(self.given, self._places, values.tolist())
+        given = names.assign(self._given, self._places, values.tolist())
         if not self.latents:
-            return outbreak_of(given)
+            return CountedEpidemic.of(given)
         numbers = self.numbers(values[None].copy())[0][0]
         courses = {
             path: tuple(numbers[columns]) if times is None else RateTable(times, numbers[columns])
             for path, columns, times in self.latents.values()
         }
-        return outbreak_of(names.replaced(given, courses))
+        return CountedEpidemic.of(names.replaced(given, courses))
 
     def factors(self, rows: Floats) -> dict[str, Floats]:
         """For each row, each drift's factor at its times, and each series' seven for weekdays."""

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -70,11 +71,12 @@ def floats(name: str, values: object) -> NDArray[np.float64]:
 
 
 def number(
-    name: str, value: object, low: float = 0.0, high: float = math.inf, *, above: bool = False
+    name: str, value: Any, low: float = 0.0, high: float = math.inf, *, above: bool = False
 ) -> float:
     """`value` as a finite float in [low, high]; with `above`, `low` itself is refused."""
-    if type(value) is float and low < value < high:  # a fit checks some for each draw
-        return value
+    plain = isinstance(value, float) or type(value) is int  # a fit checks some for each draw
+    if plain and -1e300 < value < 1e300 and low <= value <= high and (value > low or not above):
+        return float(value)
     refuse_times(name, value)
     if isinstance(value, bool) or not isinstance(value, Real):
         if np.ma.isMaskedArray(value) and np.ma.is_masked(value):

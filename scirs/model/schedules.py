@@ -319,6 +319,8 @@ def in_days(value: Any, origin: object) -> Any:
 
 def check_factors(name: str, value: object) -> tuple[Rate, ...]:
     """The factors of whatever may stand for a schedule. They may still hold dates."""
+    if type(value) in (float, int):  # a fit checks some for each draw
+        return (number(name, value),)
     if isinstance(value, list | tuple) and not value:
         raise ValueError(f"{name} is an empty list; give a number or a schedule")
     advice = "a list is a product, so give values that follow each other as Steps(times, values)"

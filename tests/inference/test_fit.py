@@ -256,7 +256,7 @@ def test_every_number_has_a_name():
         "population": 100,
     }
     problem = Density([1, 2], given, dict.fromkeys(values, stats.uniform(0.1, 0.5)))
-    case, countings = problem.outbreak([*values.values(), 0.7])
+    case, countings = problem.drawn([*values.values(), 0.7])
     group, counting = case.groups[0], countings[""]
     assert case.disease == Disease(Fixed(1.5), Gamma(4, 3), Forever(), lasting_immunity=0.3)
     assert case.contact == (Steps([0, 5], [1, 0.4]), Seasonal(0.2))
@@ -275,7 +275,7 @@ def test_every_number_has_a_name():
         ({"estimate": {"beta": stats.uniform(3, -1)}}, "refuses"),
         ({"estimate": {"beta": stats.uniform(-3, 1)}}, "beta must be at least 0"),
         ({"estimate": dict.fromkeys(["beta", "R0"], stats.uniform())}, "not both"),
-        ({"estimate": {}}, "must name 1 to"),
+        ({"estimate": {}, "beta": 2}, "must name 1 to"),
         ({"index_cases": None}, "nobody is infectious"),
         ({"hold_out": 14}, "at most 13"),
         ({"observe": "onsets", "delay": Fixed(2)}, "impossible .* 1978-01-22, which has 3"),

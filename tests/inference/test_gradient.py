@@ -128,13 +128,54 @@ def test_the_gradient_and_the_jacobian_agree_with_differences(seed):
 def test_a_refilled_model_expects_what_one_built_for_that_draw_does(seed):
     density, z = random_density(seed)
     rows = density.values(np.array([z / 2, -z, z]))
-    epidemic, countings = density.outbreak(rows[2])
-    alone = CountModel(epidemic.arguments() | {"series": countings}, {}, density.counts)
+    alone = CountModel(density.drawn(rows[2]), {}, density.counts)
     ours, exact = density.model.curves(rows, 1), alone.curves(np.empty((1, 0)), 1)
     assert ours.keys() == exact.keys()
     for name in exact:
         assert ours[name][2] == pytest.approx(exact[name][0], rel=1e-8, abs=1e-12), name
     assert np.array_equal(density.model.curves(rows[2:], 1)["expected"][0], ours["expected"][2])
+
+
+@pytest.mark.parametrize("periods", [30, 1100])
+@pytest.mark.parametrize("grouped", [False, True])
+def test_turnover_carriers_and_measures_need_no_new_model(grouped, periods):
+    given = {
+        "disease": Disease(Gamma(2, 2), Gamma(4, 3), LogNormal(90, 60), fatality=0.1),
+        "population": Groups({"a": 2e4, "b": 5e4}, [[2, 2.5], [1, 3]]) if grouped else 1e5,
+        "index_cases": 20,
+        "R0": 2,
+        "imports": [1e-5, Seasonal(0.5, 20)],
+        "vaccination": Vaccination(Steps([0, 6.5], [0.01, 0.02]), protection=Gamma(9, 2)),
+        "outcomes": {"hospital": Outcome(0.1, delay=Gamma(3, 2), stay=Fixed(5))},
+        "observe": "infectious",
+    }
+    names = {"turnover": 0.02, "carriers": 1e-3, "imports.amplitude": 0.4, "illness.mean": 4}
+    names |= {"vaccination.efficacy": 0.5, "vaccination.at_birth": 0.3}
+    names |= {"vaccination.rate.values.1": 0.02, "vaccination.protection.mean": 9}
+    density = Density(np.full(periods, 40), given, {k: around(v) for k, v in names.items()})
+    assert density.model.refills
+    rows = density.values(np.random.default_rng(periods).standard_normal((3, density.size)))
+    ours = density.model.curves(rows, 0)
+    for draw, row in enumerate(rows):
+        alone = CountModel(density.drawn(row), {}, density.counts).curves(np.empty((1, 0)), 0)
+        for name, exact in alone.items():
+            assert ours[name][draw] == pytest.approx(exact[0], rel=1e-8, abs=1e-12), name
+        by_integrate = density.reference_expected(row)
+        assert ours["expected"][draw] == pytest.approx(by_integrate, rel=2e-3)
+
+
+def test_a_refilled_draw_is_refused_as_its_own_model_would_be():
+    given = {"disease": Disease(Fixed(0), Gamma(4, 2), Forever()), "population": 100, "R0": 2}
+    given |= {"index_cases": 10, "noise": "poisson"}
+    names = ["turnover", "carriers", "vaccination.efficacy", "vaccination.rate"]
+    density = Density([1, 2], given, dict.fromkeys(names, stats.norm(0.25)))
+    rows = np.full((6, 4), 0.25)
+    rows[range(1, 6), [0, 1, 1, 2, 3]] = -0.1, -0.1, 0.95, 1.1, -0.1
+    assert density.model.refills
+    assert np.isfinite(density.log_posterior(rows - 0.25, 0)).tolist() == [True] + [False] * 5
+    for row in rows[1:]:
+        with pytest.raises(ValueError, match="must"):
+            density.drawn(row)
 
 
 def test_the_adjoint_sums_its_far_lags_too():

@@ -28,8 +28,8 @@ from scirs import (
     log_likelihood,
 )
 from scirs.inference.count_model import CountModel
+from scirs.inference.counted_epidemic import CountedEpidemic, separated
 from scirs.inference.observed.noise import log_probabilities, terms
-from scirs.inference.outbreak import separated
 from scirs.inference.reference import reference_expected
 from scirs.model.errors import recorded_warnings
 from tests.inference.outbreaks import IN_BED, ISLAND, SCHOOL, TRISTAN, flu
@@ -43,7 +43,7 @@ NO_NAMES = np.empty((1, 0))
 
 def model_of(cases, **given):
     counts, given = separated(cases, given)
-    return CountModel(given, {}, counts)
+    return CountModel(CountedEpidemic.of(given), {}, counts)
 
 
 def on_grid(model, level, **options):
@@ -52,7 +52,7 @@ def on_grid(model, level, **options):
 
 def by_integrate(model):
     with recorded_warnings():  # of waves from less than one person
-        return reference_expected(model.outbreak([]), model.counts)
+        return reference_expected(model.drawn([]), model.counts)
 
 
 @pytest.mark.parametrize(
@@ -155,7 +155,7 @@ def test_the_grid_agrees_with_integrate_on_any_model(model):
     case = model_of(np.zeros(25), population=1e4, index_cases=20, noise="poisson", **model)
     curves, exact = case.curves(NO_NAMES, 6), by_integrate(case)
     assert curves["expected"][0] == pytest.approx(exact, abs=2e-4 * exact.max() + 1e-6)
-    run = scirs.integrate(**case.outbreak([]).epidemic.arguments(), times=case.times)
+    run = scirs.integrate(**case.drawn([]).epidemic.arguments(), times=case.times)
     for name in curves.keys() & run.keys() - {"incidence", "reproduction_number"}:
         assert curves[name][0] == pytest.approx(run[name].values, abs=2e-5), name
 

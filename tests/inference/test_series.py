@@ -22,7 +22,7 @@ from scirs import (
     log_likelihood,
 )
 from scirs.inference.count_model import CountModel
-from scirs.inference.outbreak import separated
+from scirs.inference.counted_epidemic import CountedEpidemic, separated
 from scirs.inference.posterior.density import Density
 from scirs.inference.reference import reference_expected
 
@@ -157,8 +157,8 @@ def test_groups_and_outcomes_agree_with_integrate(change):
     }
     cases = {k: Observed(np.zeros(30), noise="poisson", **each) for k, each in counted.items()}
     counts, given = separated(cases, CITY | change)
-    model = CountModel(given, {}, counts)
-    curves, outbreak = model.curves(np.empty((1, 0)), 3), model.outbreak([])
+    model = CountModel(CountedEpidemic.of(given), {}, counts)
+    curves, outbreak = model.curves(np.empty((1, 0)), 3), model.drawn([])
     exact = reference_expected(outbreak, counts)
     assert curves["expected"][0] == pytest.approx(exact, rel=1e-3, abs=1e-3)
     run = scirs.integrate(**outbreak.epidemic.arguments(), times=model.times)
@@ -175,7 +175,7 @@ def test_a_name_serves_all_groups_or_the_one_at_its_end():
     given = CITY | {"contact": {"school": Steps([0, 9], [1, 1])}}
     cases = {"beds": Observed([1, 2], observe="in_hospital")}
     density = Density(cases, given, dict.fromkeys(values, stats.uniform()))
-    epidemic, countings = density.outbreak(list(values.values()))
+    epidemic, countings = density.drawn(list(values.values()))
     found = [
         (g.disease.illness.mean, g.disease.fatality, *g.shares, g.initial_infectious * g.size)
         for g in epidemic.groups
@@ -257,7 +257,7 @@ def test_log_likelihood_leaves_latent_numbers_to_fit():
 
 def test_a_layer_that_has_no_schedule_gets_a_factor_to_estimate():
     density = Density([1], CITY | {"noise": "poisson"}, {"contact.school": stats.uniform()})
-    school, rest = density.outbreak([0.4]).epidemic.layers
+    school, rest = density.drawn([0.4]).epidemic.layers
     assert (school.contact.constant, rest.contact.constant) == (0.4, 1)
     assert np.array_equal(school.matrix, AGES.weighted(AGES.contacts["school"]))
 

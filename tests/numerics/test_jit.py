@@ -86,9 +86,7 @@ def test_a_cache_that_numba_has_broken_warns_and_compiles(compiles, monkeypatch,
         assert all([compiles(), compiles()])
 
 
-@pytest.mark.parametrize(
-    ("owner", "name"), [(cpu, "CPUTargetOptions"), (base.BaseContext, "cast")]
-)
+@pytest.mark.parametrize(("owner", "name"), [(cpu, "CPUTargetOptions"), (base.BaseContext, "cast")])
 def test_any_other_inside_that_moves_is_named(monkeypatch, owner, name):
     monkeypatch.delattr(owner, name)
     with pytest.raises(ImportError, match=name):

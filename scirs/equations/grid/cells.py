@@ -118,17 +118,21 @@ def add_moments(
     starts: np.ndarray,
     shares: Floats,
     ending: bool,
-    turnover: float,
+    turnovers: Floats,
     width: float,
 ) -> None:
     """Add to each draw's cells the moments of −dΦ if `ending`, and else of Φ·dt.
 
     Both are multiplied by share·e^(−turnover·t), and by `factor` unless that is empty. The draws'
-    points lie end to end from their `starts`, or all draws have the same. So it is with `shares`.
+    points lie end to end from their `starts`, or all draws have the same. So it is with the
+    `shares` and the `turnovers`.
     """
-    fading, length = np.ones(5), 0.0  # within a panel: most are as long as the one before
+    fading = np.empty(5)  # within a panel: most are as long as the one before
     for draw in range(len(moments)):
         own, share = draw % (starts.size - 1), shares[draw % shares.size]
+        turnover, length = turnovers[draw % turnovers.size], 0.0
+        for i in range(5):
+            fading[i] = 1.0
         for first in range(starts[own], starts[own + 1] - 1, 4):
             left, right = points[first], points[first + 4]
             cell = min(int((left + right) * (0.5 - 2e-16) / width), moments.shape[1] - 1)

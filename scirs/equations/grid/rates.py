@@ -113,8 +113,7 @@ def _pieces(edges: np.ndarray, breaks: Sequence[float]) -> tuple[np.ndarray, Flo
 
 def projected(schedule: Schedule, grid: Grid) -> Floats | float:
     """`on_cells`, for a schedule that is the same in every draw."""
-    first, *others = schedule.factors
-    return _projected(schedule, grid) if others or callable(first) else first
+    return _projected(schedule, grid) if schedule.constant is None else schedule.constant
 
 
 @functools.lru_cache(maxsize=16)

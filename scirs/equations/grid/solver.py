@@ -22,6 +22,7 @@ from scirs.equations.theory.equilibrium import Equilibrium, rest_of
 from scirs.model.epidemic import Epidemic, Group
 from scirs.model.results import ALL_COMPARTMENTS
 from scirs.model.waiting_time import Floats
+from scirs.numerics.jit import kernel
 
 #: The most cells of one solution, which holds about 1 kB for each, and for each group.
 MAX_CELLS = 2**17
@@ -64,11 +65,7 @@ class System:
         self.rows = {name: row for row, name in enumerate(dict.fromkeys(names))}
         self.rests = rest_of(epidemic) if epidemic.history else None
         self._streams = streams
-        self._constants = np.array([(g.carriers, g.turnover, g.at_birth) for g in groups], float)
         self._matrices = epidemic.contact_rate * np.array([k.matrix for k in epidemic.layers])
-        self._rates = np.empty((len(groups), 2, 3 * grid.size))
-        for own, group in zip(self._rates, groups, strict=True):
-            own[0], own[1] = projected(group.imports, grid), projected(group.uptake, grid)
         self._fill(Variants())
 
     def varied(self, variants: Variants) -> Self:
@@ -84,10 +81,18 @@ class System:
         shape = variants.count, len(self._streams), len(self.rows)
         self._routes, self._shares = np.zeros((*shape, 4), int), np.zeros(shape)
         self._known = np.zeros((variants.count, 3, *shape[1:], 3 * self.grid.size))
+        self._constants = np.empty((*shape[:2], 3))
+        self._rates = np.empty((*shape[:2], 2, 3 * self.grid.size))
         #: Each table, and where its blocks end. The first block is 0, for rows with no link.
         self._places: dict[int, tuple[Table, int]] = {}
         self._end = 3
         for place, group in enumerate(self.epidemic.groups):
+            for k, name in enumerate(("carriers", "turnover", "at_birth")):
+                self._constants[:, place, k] = variants.fields.get(name, getattr(group, name))
+            for k, name in enumerate(("imports", "uptake")):
+                self._rates[:, place, k] = projected(getattr(group, name), self.grid)
+                for draw, schedule in enumerate(variants.fields.get(name, ())):
+                    self._rates[draw, place, k] = projected(schedule, self.grid)
             self._connect(place, group, variants)
         blocks = np.zeros((variants.count, 3, self._end))
         for table, end in self._places.values():
@@ -100,8 +105,11 @@ class System:
         """Fill in a group's routes, shares and known flows."""
         rest, known = self.rests[place] if self.rests else None, self._known[:, :, place]
         past = _past(rest, group) if rest else {}
-        susceptible = rest.state.susceptible if rest else 1 - group.carriers
-        known[..., EDGES, 1] = susceptible, -group.initial_infectious, -group.initial_recovered
+        carriers = variants.fields.get("carriers", group.carriers)
+        known[:, 0, EDGES, 1] = rest.state.susceptible if rest else 1 - carriers
+        known[:, 1:, EDGES, 1] = -group.initial_infectious, -group.initial_recovered
+        if "infectious" in self.rows:
+            known[:, 0, self.rows["infectious"]] = self._constants[:, place, :1]
         seeds = {ONSETS: (1, group.initial_infectious), RECOVERIES: (2, group.initial_recovered)}
         instants: dict[int, Floats] = {}
         for name, links in self._streams[place].items():
@@ -111,9 +119,9 @@ class System:
             if id(table) not in self._places:
                 self._end += table.blocks.shape[2]
                 self._places[id(table)] = table, self._end
-            route, factor = self._routes[:, place, row], self._shares[:, place, row, None]
-            route[:, 0], route[:, 1] = source, self._places[id(table)][1] - 3
-            route[:, 2:], factor[:, 0] = table.lags, share
+            self._routes[:, place, row, :2] = source, self._places[id(table)][1] - 3
+            self._routes[:, place, row, 2:], self._shares[:, place, row] = table.lags, share
+            factor = share[:, None] if isinstance(share, np.ndarray) else share
             kind, seed = seeds.get(source, (0, 0.0)) if link.seeded else (0, 0.0)
             if seed:
                 np.multiply(seed * factor, table.cohort, out=known[:, kind, row])
@@ -129,9 +137,7 @@ class System:
             if before := past.get(link.source):
                 if name not in past:  # an outcome or a report, which nothing cuts short
                     past[name] = before * link.share * (link.stay.mean if link.occupancy else 1)
-                passed = np.cumsum(table.by_lag[0].sum(axis=2), axis=0)
-                lags = np.minimum(np.arange(self.grid.size), len(passed) - 1)
-                known[:, 0, row] += past[name] - before * factor * passed[lags].ravel()
+                known[:, 0, row] += past[name] - before * factor * table.of_steady
 
     def solve(self, contact: Floats, scales: Floats, near: int = NEAR) -> tuple[Floats, np.ndarray]:
         """The solution, and for each draw whether it is `sweeps.SOLVED`.
@@ -166,11 +172,11 @@ class System:
         return results
 
     def _of(self, draws: slice) -> Tables:
-        own = {name: getattr(self._tables, name)[draws] for name in Tables._fields[:4]}
+        own = {name: getattr(self._tables, name)[draws] for name in Tables._fields[:6]}
         return self._tables._replace(**own)
 
     def _scratch(self) -> Floats:
-        return np.empty((len(self._constants), len(self.rows) + sweeps.SCRATCH, 9))
+        return np.empty((len(self._streams), len(self.rows) + sweeps.SCRATCH, 9))
 
     def _spans(
         self, tables: Tables, flows: Floats, near: int, *, backwards: bool
@@ -194,8 +200,7 @@ class System:
     ) -> Tally:
         """Of a stream, among so many `people` of each group, between the cells `edges`."""
         sizes, earliest = np.array(people), np.array(self._earliest[name], ndmin=1)
-        carriers = float(self._constants[:, 0] @ sizes) if name == "infectious" else 0.0
-        return Tally(self.rows[name], occupancy, sizes, carriers, edges, self.grid.width, earliest)
+        return Tally(self.rows[name], occupancy, sizes, edges, self.grid.width, earliest)
 
     def passed(self, flows: Floats, name: str) -> Floats:
         """The fraction that passes through a stream, by draw, group and cell."""
@@ -205,7 +210,7 @@ class System:
     def compartments(self, flows: Floats, scales: Floats) -> dict[str, Floats]:
         """By draw, group and cell, at its end: from what entered each, and what left it."""
         stream = {name: flows[:, :, row] for name, row in self.rows.items()}
-        carriers, turnover, _ = self._constants.T[..., None]
+        carriers, turnover, _ = np.moveaxis(self._constants, 2, 0)[..., None]
         nets = [
             stream["infections"] - stream["onsets"],
             stream["onsets"] - stream["recoveries"] - stream["deaths"] + turnover * carriers,
@@ -214,14 +219,15 @@ class System:
             stream["deaths"],
         ]
         start = np.zeros((5, *flows.shape[:2]))
-        start[1] = carriers.T
+        start[1] = carriers[..., 0]
         for place, (state, *_) in enumerate(self.rests or ()):
             start[:, :, place] = np.array([*state[1:], state.vaccinated, state.dead])[:, None]
         start[1:3] -= scales.T[:2, :, None] * self._known[0, 1:, None, :, EDGES, 1]
         loss = turnover * self.grid.width
         weights = cells.WEIGHTS * self.grid.width * np.exp(-loss * (1 - cells.POINTS))
         gains = np.reshape(nets, (*start.shape, -1, 3)) @ weights[..., None]
-        held = _accumulated(np.concatenate([start[..., None], gains[..., 0]], axis=3), loss[:, 0])
+        held = np.concatenate([start[..., None], gains[..., 0]], axis=3)
+        _accumulate(held, np.exp(-loss[..., 0]))
         shares = [stream["susceptible"][..., ::3], *held[..., 1:]]
         return {name: each.clip(0, 1) for name, each in zip(ALL_COMPARTMENTS, shares, strict=True)}
 
@@ -266,11 +272,10 @@ def _unsmeared(table: Table, width: float) -> Floats:
     return rest
 
 
-def _accumulated(gains: Floats, losses: Floats) -> Floats:
-    """Running totals along the last axis, of which each group loses its own share in each cell."""
-    if not losses.any():
-        return gains.cumsum(axis=-1)
-    from scipy.signal import lfilter  # slow to import
-
-    kept = np.exp(-losses)
-    return np.stack([lfilter([1.0], [1, -x], gains[:, :, g]) for g, x in enumerate(kept)], axis=2)
+@kernel(_nrt=False)
+def _accumulate(held: Floats, kept: Floats) -> None:
+    """Turn gains into running totals, of which a draw's group keeps its own share in each cell."""
+    for kind, draw, group in np.ndindex(held.shape[:3]):
+        own, share = held[kind, draw, group], kept[draw % len(kept), group]
+        for cell in range(1, own.size):
+            own[cell] += share * own[cell - 1]

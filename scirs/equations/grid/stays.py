@@ -2,9 +2,10 @@
 
 import functools
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from itertools import accumulate
 from types import SimpleNamespace
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -33,7 +34,8 @@ _FORMULAS: dict[type, tuple[str, ...]] = {
 }
 
 
-class Table(NamedTuple):
+@dataclass
+class Table:
     """What links with one source and one target do, by draw, as `cells.tabulate` gives it."""
 
     blocks: Floats
@@ -48,13 +50,20 @@ class Table(NamedTuple):
         """The blocks by draw, lag, row and column."""
         return self.blocks.reshape(len(self.blocks), 3, -1, 3).swapaxes(1, 2)[:, ::-1]
 
+    @functools.cached_property
+    def of_steady(self) -> Floats:
+        """What a stream of 1 from time 0 on gives at each Gauss point, in the first draw."""
+        passed = np.cumsum(self.by_lag[0].sum(axis=2), axis=0)
+        return passed[np.minimum(np.arange(self.cohort.shape[1] // 3), len(passed) - 1)].ravel()
+
 
 class Variants:
-    """How `count` draws differ from one epidemic in their links.
+    """How `count` draws differ from one epidemic.
 
     Attributes:
         stays: Each draw's stay, by the `id` of the one that it stands for.
         shares: Each draw's share, by group, target, and place among the links into that target.
+        fields: Each draw's value of some fields of a `Group`, which holds in all groups.
     """
 
     def __init__(
@@ -62,8 +71,10 @@ class Variants:
         count: int = 1,
         stays: Mapping[int, Sequence[WaitingTime]] | None = None,
         shares: Mapping[tuple[int, str, int], Floats] | None = None,
+        fields: Mapping[str, Any] | None = None,
     ) -> None:
         self.count, self.stays, self.shares = count, stays or {}, shares or {}
+        self.fields = fields or {}
         self._kept: dict[Any, Any] = {}
 
     def table(self, group: int, links: list[Link], grid: Grid, at_ends: bool) -> tuple[Table, Any]:
@@ -76,7 +87,9 @@ class Variants:
             factor, shares = shares[0], [1.0]
             links = links if links[0].share == 1 else [links[0]._replace(share=1.0)]
         stays = [id(each) for link in links for each in (_whole(link.stay), link.rival)]
-        if not mixed and self.stays.keys().isdisjoint(stays):
+        if not (
+            mixed or (links[0].turnover and "turnover" in self.fields)
+        ) and self.stays.keys().isdisjoint(stays):
             return _same_table(tuple(links), grid, at_ends), factor
         if (key := (*links, *stays, group if mixed else None)) not in self._kept:
             self._kept[key] = self._table(links, shares, grid, at_ends)
@@ -86,11 +99,13 @@ class Variants:
         moments = np.zeros((self.count, grid.size, cells.MOMENTS))
         shortest: Any = np.inf
         instant: Any = 0.0
+        given = links[0].turnover  # an outcome has none, and links into one target have the same
+        turnover = np.array(given and self.fields.get("turnover", given), float, ndmin=1)
         for link, share in zip(links, shares, strict=True):
             for chance, scale in link.stay.parts if type(link.stay) is CutShort else [(1, 1)]:
                 *sampled, first, at_once = self._samples(link, scale, grid)
                 each, ending = np.array(share * chance, float, ndmin=1), not link.occupancy
-                cells.add_moments(moments, *sampled, each, ending, link.turnover, grid.width)
+                cells.add_moments(moments, *sampled, each, ending, turnover, grid.width)
                 shortest = 0.0 if first is None or not ending else np.minimum(shortest, first)
                 instant = instant + each * at_once if ending and at_once is not None else instant
         blocks, lags, cohort = cells.tabulate(moments, at_ends, grid.width, grid.negligible)
@@ -98,7 +113,7 @@ class Variants:
             ends = grid.width * np.arange(1, grid.size + 1)
             cohort[:] = 0.0
             for link, share in zip(links, shares, strict=True):
-                left = np.exp(-link.turnover * ends) * np.reshape(share, (-1, 1))
+                left = np.exp(-turnover[:, None] * ends) * np.reshape(share, (-1, 1))
                 for stay in filter(None, (link.stay, link.rival)):
                     left = left * [each.survival(ends) for each in self.stays.get(id(stay), [stay])]
                 cohort[:, ::3] += left

@@ -61,7 +61,7 @@ _BOTH_EDGES = (5 / 3, -4 / 3, 5 / 3)
 class Tables(NamedTuple):
     """All that a sweep knows of an epidemic. Rates are at the Gauss points.
 
-    The first four arrays have one more axis in front, for the draws. Its length may be 1.
+    The first six arrays have one more axis in front, for the draws. Its length may be 1.
     """
 
     #: Those of all stays, end to end.
@@ -85,7 +85,7 @@ class Tables(NamedTuple):
 @part
 def _of_draw(t: Tables, k: int) -> Tables:
     own = t.blocks[k], t.routes[k], t.shares[k], t.known[k]
-    return Tables(own[0], own[1], own[2], own[3], t.constants, t.rates, t.matrices, t.width)
+    return Tables(own[0], own[1], own[2], own[3], t.constants[k], t.rates[k], t.matrices, t.width)
 
 
 @part

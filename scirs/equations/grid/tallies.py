@@ -14,9 +14,8 @@ class Tally(NamedTuple):
 
     row: int
     occupancy: bool
-    #: How many of each group are counted, and the carriers among them, who are in no row.
+    #: How many of each group are counted.
     people: Floats
-    carriers: float
     #: The cells with which the periods start, and the one after the last.
     edges: np.ndarray
     width: float
@@ -31,7 +30,7 @@ def count(t: Tally, flows: Floats, out: Floats, offset: int) -> None:
     for draw in range(len(flows)):
         earliest = t.earliest[draw % t.earliest.size] / t.width + 1e-9
         for period in range(t.edges.size - 1):
-            start, stop, total = 3 * t.edges[period], 3 * t.edges[period + 1], t.carriers
+            start, stop, total = 3 * t.edges[period], 3 * t.edges[period + 1], 0.0
             for group in range(t.people.size):
                 flow = flows[draw, group, t.row]
                 if t.occupancy:

@@ -169,7 +169,8 @@ def courses(epidemic: Epidemic) -> list[Course]:
 
 def mixing(epidemic: Epidemic) -> Floats:
     """Who infects whom at time 0, for a β of 1."""
-    return np.sum([layer.matrix * float(layer.contact(0.0)) for layer in epidemic.layers], axis=0)
+    first, *others = (layer.matrix * float(layer.contact(0.0)) for layer in epidemic.layers)
+    return sum(others, first)
 
 
 def steady(epidemic: Epidemic) -> Epidemic:

@@ -117,8 +117,9 @@ def _forces(every: list[Course], contacts: Floats, outside: Floats) -> Floats:
 
 def rest_of(epidemic: Epidemic) -> list[Equilibrium]:
     """The `equilibria` that an endemic history starts from, if it can."""
-    rests = equilibria(epidemic)
-    for course, (state, *_) in zip(courses(epidemic), rests, strict=True):
+    every = courses(epidemic)
+    rests = rests_under(every, epidemic.contact_rate * mixing(epidemic))
+    for course, (state, *_) in zip(every, rests, strict=True):
         group, held = course.group, 1 - state.susceptible - course.group.carriers
         if (cohorts := group.initial_infectious + group.initial_recovered) > state[0] + 1e-15:
             raise ValueError(

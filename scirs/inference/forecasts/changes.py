@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from scirs.inference.count_model import CountModel
+from scirs.inference.counted_epidemic import DEFAULTS, CountedEpidemic, known_arguments
 from scirs.inference.forecasts.schedules import Places, carry_schedule
 from scirs.inference.observed.counting import COUNTING, Counting
-from scirs.inference.outbreak import DEFAULTS, Outbreak, known_arguments
 from scirs.inference.posterior import names
 from scirs.inference.posterior.density import Density
 from scirs.inference.unknowns import Unknowns
@@ -75,12 +75,14 @@ class Changed:
             name: each.until(max(end, density.fitted[name].edges[-1]))
             for name, each in density.counts.items()
         }
-        self.model = CountModel(given, {str(k): path for k, path in enumerate(paths)}, counts)
+        values = [density.typical_values[column] for column in self._columns] + self._fixed
+        typical = CountedEpidemic.of(names.assign(given, names.tree(paths), values))
+        self.model = CountModel(typical, {str(k): path for k, path in enumerate(paths)}, counts)
 
     def rows(self, fitted: Floats, seed: int | list[int]) -> Floats:
         """Those of `model`, from the fit's. A drift goes on, in the same way under any changes."""
         density, random = self.density, np.random.default_rng(seed)
-        longer = Unknowns(density.given, density.paths, self.model.counts)
+        longer = Unknowns(density.model.typical, density.paths, self.model.counts)
         rows = longer.continued(
             fitted[:, : len(density.paths)], density.model.scores(fitted), random
         )
@@ -92,9 +94,9 @@ class Changed:
         named = np.column_stack([fitted[:, self._columns], np.tile(self._fixed, (len(fitted), 1))])
         return self.model.continued(named, scores, random)
 
-    def outbreak(self, row: Any) -> Outbreak:
+    def drawn(self, row: Any) -> CountedEpidemic:
         """For one row of the fit."""
-        return self.model.outbreak(self.rows(np.array([row], dtype=float), 0)[0])
+        return self.model.drawn(self.rows(np.array([row], dtype=float), 0)[0])
 
     def _sorted(self, changes: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
         """The whole arguments, and the single numbers."""

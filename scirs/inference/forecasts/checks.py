@@ -27,8 +27,8 @@ def checked(
     `fitted` are the draws as the fit has them, and `rows` as the changed model does.
     """
     model, keys = changed.model, json.loads(projection.attrs["changed"])
-    own = model.outbreak(rows[0]).epidemic.warnings(model.times[-1])
-    known = changed.density.outbreak(fitted[0]).epidemic.warnings(changed.density.model.times[-1])
+    own = model.drawn(rows[0]).epidemic.warnings(model.times[-1])
+    known = changed.density.drawn(fitted[0]).epidemic.warnings(changed.density.model.times[-1])
     found = [*changed.warnings, *(text for text in own if text not in known)]
     found += _of_integrate(projection, changed, rows)
     some = slice(None, None, -(-len(rows) // 32))
@@ -59,7 +59,7 @@ def _of_integrate(projection: xr.Dataset, changed: Changed, rows: Floats) -> Ite
     if troubled.size < _NOTABLE * len(rows):
         return
     typical = rows[troubled[np.argsort(regrown[troubled])[troubled.size // 2]]]
-    arguments = changed.model.outbreak(typical).epidemic.arguments()
+    arguments = changed.model.drawn(typical).epidemic.arguments()
     with recorded_warnings() as warnings:
         integrate(horizon=changed.model.times[-1], **arguments)
     for text in warnings:

@@ -71,7 +71,7 @@ class Forecaster:
         counts = replace(fitted.grid, values=np.ones(max(fitted.values.shape[1], 1)))
         most = {"population": max(people.values())} if people else {}
         density = Density(counts, _earlier(dict(self.given), lateness) | most, self.estimate)
-        Changed(density, {}, self.periods).outbreak(density.typical_values)
+        Changed(density, {}, self.periods).drawn(density.typical_values)
         return density
 
     def forecast(self, known: Round, people: Mapping[str, float] | None) -> xr.Dataset:

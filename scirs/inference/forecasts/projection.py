@@ -33,7 +33,7 @@ def changed_model(
 ) -> Changed:
     """Raises what the changed model says, or that the projection would be too large."""
     changed = Changed(density, changes, periods)
-    groups = len(changed.outbreak(density.typical_values).epidemic.groups)
+    groups = len(changed.drawn(density.typical_values).epidemic.groups)
     if draws * changed.model.times.size * groups > MAX_VALUES:
         raise ValueError(
             f"{draws:,} draws of {changed.model.times.size:,} periods"
@@ -53,7 +53,7 @@ def project(
     """The fitted periods and `periods` more, for each of the `fitted` rows."""
     changed = changed_model(density, changes, periods, len(fitted))
     model, rows = changed.model, changed.rows(fitted, [seed, 5])
-    epidemic, countings = model.outbreak(rows[0])
+    epidemic, countings = model.drawn(rows[0])
     curves = model.curves(rows, _enough_level(model, rows[:: -(-len(rows) // 4)], level))
     expected, spread = curves.pop("expected"), curves.pop("overdispersion")
     noisy = draw_counts(expected, spread, np.random.default_rng([seed, 4]))

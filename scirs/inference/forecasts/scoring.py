@@ -6,7 +6,6 @@ import numpy as np
 import xarray as xr
 from scipy import fft
 
-from scirs.model.datasets import each_series as each_series
 from scirs.model.waiting_time import Floats
 
 #: The quantiles that the forecast hubs ask for.

@@ -217,6 +217,8 @@ def _values(cases: Any) -> Floats:
             if cases.dtype.kind in "mM":
                 raise TypeError
             values = cases.to_numpy(dtype=float, na_value=np.nan, copy=True)
+        elif type(cases) is np.ndarray:  # which has no mask
+            values = cases.astype(float)
         else:
             values = np.ma.filled(np.ma.array(cases, dtype=float), np.nan).copy()
     except (TypeError, ValueError):

@@ -8,10 +8,10 @@ from scipy import stats
 
 from scirs.equations.theory.equilibrium import rest_of
 from scirs.inference.count_model import CountModel
+from scirs.inference.counted_epidemic import CountedEpidemic, separated
 from scirs.inference.observed.counting import COUNTING
 from scirs.inference.observed.noise import log_probabilities, terms
 from scirs.inference.observed.reports import Reports
-from scirs.inference.outbreak import Outbreak, separated
 from scirs.inference.posterior import names
 from scirs.inference.posterior.priors import OVERDISPERSION, Prior
 from scirs.model.errors import InputWarning, warn, whole
@@ -67,35 +67,17 @@ class Density:
         self.paths = names.find(self.given, self.priors)
         #: The names whose number in `given` nobody typed, so that it marks no estimate.
         self.unsaid = names.unsaid({**known, **given}, self.paths)
-        self.model = CountModel(self._at_medians(), self.paths, self.fitted)
-        self.size, self.finest_level = self.model.size, self.model.finest_level
-        if not self.size:
-            raise ValueError(
-                f"estimate must name 1 to {MAX_ESTIMATES} numbers, unless a Drift is given"
-            )
-
         alike: dict[Any, tuple[Prior, list[int]]] = {}
         for column, prior in enumerate(self.priors.values()):
             key = (prior.family, *prior.parameters.items()) if prior.family else id(prior.frozen)
             alike.setdefault(key, (prior, []))[1].append(column)
         self._alike = [(prior, own[0] if len(own) == 1 else own) for prior, own in alike.values()]
-        self.typical_values, self.typical = self._typical()
+        self.model, self.typical_values, self.typical = self._typical()
+        self.size, self.finest_level = self.model.size, self.model.finest_level
         reports = Reports(self.typical.countings, self.counts, self.fitted)
         #: The fitted counts of all series end to end, each series' part, and their periods.
         self.observed, self.parts, self.known = reports.observed, reports.parts, reports.known
         self._reports, self.reported = reports, reports.reported
-
-    def _at_medians(self) -> Mapping[str, Any]:
-        """β is scaled from one illness to each draw's. A placeholder would show in its rounding."""
-        medians = {
-            path: float(self.priors[name].from_scores(np.zeros(1))[0])
-            for name, path in self.paths.items()
-            if path[:2] == ("disease", "illness")
-        }
-        try:
-            return names.replaced(self.given, medians)
-        except ValueError:  # the model refuses the middle of a prior
-            return self.given
 
     def _hold_out(self, time: float) -> None:
         self.fitted = {k: c.until(min(time, c.edges[-1])) for k, c in self.counts.items()}
@@ -106,13 +88,18 @@ class Density:
         if all(np.isnan(c.values[c.edges[1:] > time]).all() for c in self.counts.values()):
             raise ValueError(f"hold_out={self.hold_out} holds out no count: those periods are gaps")
 
-    def _typical(self) -> tuple[list[float], Outbreak]:
-        """A draw that the model takes. Raises what it says, if it refuses all of the priors'."""
-        random, refusals = np.random.default_rng(0), []
+    def _typical(self) -> tuple[CountModel, list[float], CountedEpidemic]:
+        """The model around a draw that it takes. Raises what it says, if it refuses them all."""
+        random, refusals, places = np.random.default_rng(0), [], names.tree(self.paths.values())
         for attempt in range(500):
-            row = self.values(random.standard_normal((1, self.size)) * (attempt > 0))[0].tolist()
+            row = self.values(random.standard_normal((1, len(self.paths))) * (attempt > 0))[
+                0
+            ].tolist()
             try:
-                epidemic = (outbreak := self.outbreak(row)).epidemic
+                typical = CountedEpidemic.of(names.assign(self.given, places, row))
+                model = CountModel(typical, self.paths, self.fitted)
+                row += [0.0] * (model.size - len(row))
+                epidemic = (counted := model.drawn(row)).epidemic
                 if epidemic.history:
                     rest_of(epidemic)
             except ValueError as refusal:
@@ -121,9 +108,13 @@ class Density:
                 break
         else:
             raise refusals[0]
+        if not row:
+            raise ValueError(
+                f"estimate must name 1 to {MAX_ESTIMATES} numbers, unless a Drift is given"
+            )
         for group in epidemic.groups:  # a Drift in these says that it cannot stand there
-            group.imports(self.model.times), group.uptake(self.model.times)
-        for counting in outbreak.countings.values():
+            group.imports(model.times), group.uptake(model.times)
+        for counting in counted.countings.values():
             as_schedule("reporting", counting.reporting)  # which refuses the word "fitted"
         if not epidemic.history and not any(
             g.initial_infectious or g.carriers or g.imports.constant != 0 for g in epidemic.groups
@@ -132,7 +123,7 @@ class Density:
                 "nobody is infectious at the start: give or estimate index_cases, "
                 "initial_infectious or imports"
             )
-        return row, outbreak
+        return model, row, counted
 
     def warnings(self) -> list[str]:
         """How the model or the counts may not be what the caller meant."""
@@ -151,8 +142,8 @@ class Density:
             rows[:, columns] = prior.from_scores(rows[:, columns])
         return rows
 
-    def outbreak(self, row: Any) -> Outbreak:
-        return self.model.outbreak(row)
+    def drawn(self, row: Any) -> CountedEpidemic:
+        return self.model.drawn(row)
 
     def overdispersions(self, z: Floats) -> Floats:
         """That of each count, which needs no solution."""
@@ -168,7 +159,7 @@ class Density:
         """The same for one row, by `integrate`."""
         from scirs.inference.reference import reference_expected
 
-        return self.reported(reference_expected(self.outbreak(row), self.fitted)[None])[0]
+        return self.reported(reference_expected(self.drawn(row), self.fitted)[None])[0]
 
     def log_likelihood(self, z: Floats, level: int) -> Floats:
         sums = log_probabilities(self.observed, *self.expected(z, level)).sum(axis=1)

@@ -111,7 +111,7 @@ def _centring(density: Density, values: Floats) -> tuple[Floats, Floats]:
             log_scale[:, first:last] = -np.log(np.maximum(sd, 1e-6))[:, None]
         if (persistence := estimated.get((*latent.path, "persistence"))) is not None:
             persistence = persistence.clip(0, 1 - 1e-9)
-            if density.given.get("history") and latent.path[0] == "contact":
+            if density.typical.epidemic.history and latent.path[0] == "contact":
                 first += 1  # it starts from the endemic state, so its first score is unused
             memory[:, first + 1 : last] = persistence[:, None]
             log_scale[:, first] += np.log1p(-(persistence**2)) / 2

@@ -237,7 +237,7 @@ def _check_projection(problem: "Density", scenario: Scenario, fitted: Scenario) 
     try:
         changes = changes_from(changes_of(scenario, fitted))
         changed = changed_model(problem, changes, ahead, PROJECTED_DRAWS)
-        return changed.outbreak(problem.typical_values).epidemic.warnings()
+        return changed.drawn(problem.typical_values).epidemic.warnings()
     except (TypeError, ValueError) as error:
         too_long = "past the limit" in str(error)
         raise KeyFault(("fit", "project") if too_long else (), str(error)) from None

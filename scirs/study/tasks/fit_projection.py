@@ -10,8 +10,9 @@ import xarray as xr
 from scirs.analysis.comparison import CUT_OFF
 from scirs.analysis.summary import everyone, summarize
 from scirs.formats.files import write_dataset
-from scirs.inference.forecasts.scoring import bands, each_series
+from scirs.inference.forecasts.scoring import bands
 from scirs.inference.result import load_fit
+from scirs.model.datasets import each_series
 from scirs.model.errors import recorded_warnings
 from scirs.study.tasks.fit_settings import changes_from
 from scirs.study.tasks.tables import write_rows

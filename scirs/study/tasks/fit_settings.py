@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from scirs.inference.counted_epidemic import DEFAULTS
 from scirs.inference.observed.counting import Counting, Observed
-from scirs.inference.outbreak import DEFAULTS
 from scirs.inference.posterior.density import Density
 from scirs.inference.posterior.priors import frozen_prior
 from scirs.inference.storage import counts_from

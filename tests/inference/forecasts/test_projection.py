@@ -26,8 +26,9 @@ from scirs import (
 )
 from scirs.inference.forecasts.changes import Changed
 from scirs.inference.forecasts.projection import project
-from scirs.inference.forecasts.scoring import QUANTILES, baseline_quantiles, each_series
+from scirs.inference.forecasts.scoring import QUANTILES, baseline_quantiles
 from scirs.inference.posterior.density import Density
+from scirs.model.datasets import each_series
 from tests.inference.outbreaks import IN_BED, SCHOOL, SCHOOL_PRIORS, school_fit
 
 DAYS = np.arange(0.5, 120)
@@ -82,7 +83,7 @@ def test_a_change_keeps_the_estimates_that_it_leaves_alone():
         ({"illness.mean": 2, "R0": 3}, 0.2, 2, 1.5, ["beta", "illness.mean"]),
     ]:
         changed = Changed(problem, changes)
-        gone, case = changed.replaced, changed.outbreak([0.2, 3.0, 4.0]).epidemic
+        gone, case = changed.replaced, changed.drawn([0.2, 3.0, 4.0]).epidemic
         found = case.layers[0].contact(7.0), case.disease.illness.mean, case.contact_rate, gone
         assert found == (contact, mean, beta, replaced)
 
@@ -95,7 +96,7 @@ def problem_of(names, **model):
 def contact_of(problem, contact):
     """Over DAYS, where the estimates are 0.11, 0.12 and so on."""
     row = (0.11 + 0.01 * np.arange(len(problem.paths))).tolist()
-    return Changed(problem, {"contact": contact}).outbreak(row).epidemic.layers[0].contact(DAYS)
+    return Changed(problem, {"contact": contact}).drawn(row).epidemic.layers[0].contact(DAYS)
 
 
 TWICE = Steps([0, 20, 40], [1, 0.5, 0.5])
@@ -200,7 +201,7 @@ def test_fitted_stands_for_any_schedule():
     problem = problem_of(["contact", "vaccination.rate"], vaccination=Vaccination(0.01))
     half = Steps([0, 70], [1, 0.5])
     changes = {"contact": ["fitted", half], "vaccination": Vaccination([half, "fitted"])}
-    epidemic = Changed(problem, changes).outbreak([0.4, 0.2]).epidemic
+    epidemic = Changed(problem, changes).drawn([0.4, 0.2]).epidemic
     assert (epidemic.layers[0].contact(80.0), epidemic.groups[0].uptake(80.0)) == (0.2, 0.1)
     with pytest.raises(ValueError, match="only a projection"):
         scirs.integrate(SCHOOL["disease"], R0=2, horizon=9, contact="fitted")
@@ -357,7 +358,7 @@ def test_closing_one_layer_leaves_the_others_as_fitted(fitted, name):
     problem = problem_of([name], population=town, contact=fitted)
     closure = Steps([0, 70], [1, 0])
     changed = Changed(problem, {"contact": {"school": ["fitted", closure]}})
-    layers = changed.outbreak([0.11]).epidemic.layers
+    layers = changed.drawn([0.11]).epidemic.layers
     assert sorted(each.contact(80.0) for each in layers) == [0, 0.11] and not changed.warnings
     (warning,) = Changed(problem, {"contact": {"school": closure}}).warnings
     assert "contact leaves out home" in warning
@@ -368,5 +369,5 @@ def test_imports_into_one_group_leave_the_others_as_fitted():
     town = scirs.Groups({"a": 400, "b": 363}, np.ones((2, 2)))
     problem = problem_of(["imports"], population=town)
     changed = Changed(problem, {"imports": {"a": ["fitted", 0.5]}})
-    assert [each.imports(9.0) for each in changed.outbreak([0.2]).epidemic.groups] == [0.1, 0.2]
+    assert [each.imports(9.0) for each in changed.drawn([0.2]).epidemic.groups] == [0.1, 0.2]
     assert "leaves out b" in Changed(problem, {"imports": {"a": 0.0}}).warnings[0]

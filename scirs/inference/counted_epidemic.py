@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import fields, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from scirs.equations.grid.rates import searched
 from scirs.inference.observed.counting import COUNTING, Counting, Observed
@@ -20,10 +20,31 @@ _SCHEDULED = ("contact", "imports", "vaccination", "reporting")
 _TAKEN = {*DEFAULTS, *(each.name for each in fields(Disease)), "susceptibility", "infectiousness"}
 
 
-class Outbreak(NamedTuple):
+class CountedEpidemic(NamedTuple):
     epidemic: Epidemic
     #: By series. A single one has the name "".
     countings: Mapping[str, Counting]
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any]) -> Self:
+        """Check the arguments. Several series have their `Counting` under "series"."""
+        epidemic = Epidemic.of(given)
+        _ = epidemic.contact_rate
+        if epidemic.population is None:
+            raise ValueError("counts are of people, so give the population")
+        options = {name: given[name] for name in COUNTING if name in given}
+        countings = given.get("series") or {"": Counting(**options)}
+        for name, counting in countings.items():
+            try:
+                counting.check(epidemic)
+            except ValueError as error:
+                raise ValueError(f"in the series {name}, {error}" if name else str(error)) from None
+        return cls(epidemic, countings)
+
+    def arguments(self) -> dict[str, Any]:
+        """What `of` takes, where the paths of a fit's names start."""
+        single = self.countings.get("")
+        return self.epidemic.arguments() | (vars(single) if single else {"series": self.countings})
 
     def warnings(self, counts: Mapping[str, Counts]) -> list[str]:
         """How the model or the counts may not be what the caller meant."""
@@ -48,22 +69,6 @@ class Outbreak(NamedTuple):
         if not isinstance(groups, Groups) or len(groups.names) != 2:
             return False
         return not groups.matrix.diagonal().any()
-
-
-def outbreak_of(given: Mapping[str, Any]) -> Outbreak:
-    """Check the arguments. Several series have their `Counting` under "series"."""
-    epidemic = Epidemic.of(given)
-    _ = epidemic.contact_rate
-    if epidemic.population is None:
-        raise ValueError("counts are of people, so give the population")
-    options = {name: given[name] for name in COUNTING if name in given}
-    countings = given.get("series") or {"": Counting(**options)}
-    for name, counting in countings.items():
-        try:
-            counting.check(epidemic)
-        except ValueError as error:
-            raise ValueError(f"in the series {name}, {error}" if name else str(error)) from None
-    return Outbreak(epidemic, countings)
 
 
 def separated(cases: Any, given: Mapping[str, Any]) -> tuple[dict[str, Counts], dict[str, Any]]:
