@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from scirs.inference.checks.counts import about_misfit, about_reporting
-from scirs.inference.checks.posterior import about_peaks, about_priors
+from scirs.inference.checks.posterior import about_estimates, about_peaks, about_priors
 from scirs.inference.forecasts.projection import project
 from scirs.inference.forecasts.scoring import (
     QUANTILES,
@@ -63,12 +63,13 @@ def record(density: Density, sample: Sample, goal: Goal) -> xr.Dataset:
     if "R0" in names:
         basic = draws[names.index("R0")]
     else:
-        basic = np.array([density.outbreak(r).epidemic.reproduction_number for r in chosen], float)
+        basic = np.array([density.drawn(r).epidemic.reproduction_number for r in chosen], float)
     if np.isfinite(basic).all():
         data["basic_reproduction_number"] = ("quantile", np.quantile(basic, QUANTILES))
     warnings = [
         *sample.warnings,
         *about_peaks(density, rows),
+        *about_estimates(density, rows),
         *_about_counts(density, projection, spaced(scores, len(chosen)), goal.seed),
         *about_priors(density, scores),
     ]

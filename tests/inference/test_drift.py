@@ -250,3 +250,14 @@ def test_the_sampler_loads_without_arviz_which_needs_a_home_to_write_in():
         "assert 'arviz' not in sys.modules and 'matplotlib.pyplot' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True, env=os.environ)
+
+
+@pytest.mark.parametrize(("rise", "warns"), [(1.1, False), (2.0, True)])
+def test_a_reporting_that_drifts_above_one_is_told_of(rise, warns):
+    run = scirs.integrate(**TOWN, R0=1.4, times=np.arange(43))
+    onsets = 1e6 * np.diff(run["cumulative_onsets"])
+    counts = np.round(onsets * np.linspace(0.7, 0.7 * rise, 42))
+    options = {"reporting": [0.7, Drift(0.2)], "noise": "poisson", "method": "laplace"}
+    with recorded_warnings() as told:
+        scirs.fit(counts, **TOWN, R0=1.4, seed=1, **options)
+    assert any("at the estimates, the reporting of cases reaches" in k for k in told) == warns

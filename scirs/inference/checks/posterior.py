@@ -1,5 +1,6 @@
 """Draws that cannot be trusted, and estimates that their priors decide."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,6 +11,7 @@ from scirs.inference.posterior.priors import Prior
 from scirs.model.waiting_time import Floats
 
 _MOST_NAMED = 5
+_NUMBERS = re.compile(r"\d[\d.e+-]*")
 
 
 def about_peaks(density: Density, values: Floats) -> Iterator[str]:
@@ -28,6 +30,14 @@ def about_peaks(density: Density, values: Floats) -> Iterator[str]:
                 f"({low.size / draws.size:.0%}) and {np.median(high):.4g}: its median and its "
                 "interval say little, so look at the plot, or narrow its prior to one of them"
             )
+
+
+def about_estimates(density: Density, rows: Floats) -> Iterator[str]:
+    """What would be warned of, had the mean of the draws been given: a reporting above 1, say."""
+    known = {_NUMBERS.sub("", text) for text in density.warnings()}
+    for text in density.drawn(rows.mean(axis=0)).warnings(density.fitted):
+        if _NUMBERS.sub("", text) not in known:
+            yield f"at the estimates, {text}"
 
 
 def about_priors(density: Density, scores: Floats) -> Iterator[str]:
