@@ -110,6 +110,7 @@ def test_the_rules_and_their_graph_cover_every_shipped_study(study, tmp_path, mo
     for job in plan.all_jobs():
         assert f'"{job.task.removeprefix("scirs.study.tasks.")}"' in rules[job.rule]
         assert job.named.keys() <= set(re.findall(r"(\w+)=", rules[job.rule])), job.rule
+        assert job.threads == 1 or "threads: job.threads" in rules[job.rule]
         if job.rule != "write_report":
             assert {(plan.makers[path].rule, job.rule) for path in job.inputs} <= arrows
 

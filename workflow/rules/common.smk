@@ -37,7 +37,7 @@ class each(str):
     """
 
     def of(self, path):
-        values = iter([*RUN.makers[path].key.split("/"), Path(path).suffix[1:]])
+        values = iter([*PLAN.makers[path].key.split("/"), Path(path).suffix[1:]])
         return re.sub(r"{\w+}", lambda _: next(values), self)
 
 

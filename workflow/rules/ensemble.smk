@@ -14,7 +14,6 @@ rule ensemble:
     localrule: job.is_small
     conda:
         job.conda
-    threads: job.threads
     resources:
         **job.resources,
     params:
@@ -38,7 +37,6 @@ rule theory:
     localrule: job.is_small
     conda:
         job.conda
-    threads: job.threads
     resources:
         **job.resources,
     params:

@@ -13,7 +13,6 @@ rule start_fit:
     localrule: job.is_small
     conda:
         job.conda
-    threads: job.threads
     resources:
         **job.resources,
     params:
@@ -36,7 +35,6 @@ rule sample_chain:
     priority: job.priority
     conda:
         job.conda
-    threads: job.threads
     resources:
         **job.resources,
     params:
@@ -64,7 +62,6 @@ rule fit:
     localrule: job.is_small
     conda:
         job.conda
-    threads: job.threads
     resources:
         **job.resources,
     params:
@@ -89,7 +86,6 @@ rule project:
     localrule: job.is_small
     conda:
         job.conda
-    threads: job.threads
     resources:
         **job.resources,
     params:

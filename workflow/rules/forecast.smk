@@ -12,7 +12,6 @@ rule forecast_round:
     priority: job.priority
     conda:
         job.conda
-    threads: job.threads
     resources:
         **job.resources,
     params:
@@ -36,7 +35,6 @@ rule hub_file:
     localrule: job.is_small
     conda:
         job.conda
-    threads: job.threads
     resources:
         **job.resources,
     params:
@@ -62,7 +60,6 @@ rule gather_forecasts:
     localrule: job.is_small
     conda:
         job.conda
-    threads: job.threads
     resources:
         **job.resources,
     params:

@@ -27,7 +27,7 @@ def renew_marker():
         return
     MARKER.write_text(uuid.uuid4().hex)  # a newer input with its old content would not count
     now = MARKER.stat().st_mtime
-    for path in RUN.makers:
+    for path in PLAN.makers:
         with contextlib.suppress(OSError):
             if Path(path).stat().st_mtime >= now:
                 os.utime(path, (now - 2, now - 2))
@@ -45,7 +45,7 @@ def by_the_records(job, named):
         return named | {"outdated": MARKER if RUN.begun else DRY_MARKER}
     insides.forget_other_makings(workflow, job.outputs)
     made = min(Path(path).stat().st_mtime for path in job.outputs)
-    ours = (path for path in paths if path in RUN.makers and Path(path).exists())
+    ours = (path for path in paths if path in PLAN.makers and Path(path).exists())
     misdated = {path for path in ours if Path(path).lstat().st_mtime > made}
     named = {name: [ancient(p) if p in misdated else p for p in named[name]] for name in named}
     return named | {"outdated": ancient(MARKER)}

@@ -18,7 +18,6 @@ rule summarize:
     localrule: job.is_small
     conda:
         job.conda
-    threads: job.threads
     resources:
         **job.resources,
     params:
@@ -64,7 +63,6 @@ rule write_report:
     localrule: job.is_small
     conda:
         job.conda
-    threads: job.threads
     resources:
         **job.resources,
     params:

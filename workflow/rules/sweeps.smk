@@ -33,7 +33,6 @@ rule sweep:
             solutions=each("<study>/{scenario}/solutions/{batch}.nc"),
             ensemble=each("<study>/{scenario}/ensemble.nc"),
             equations=each("<study>/{scenario}/equations.nc"),
-            projection=each("<study>/{scenario}/projection.nc"),
         ),
     output:
         "<study>/{scenario}/sweep.nc",
@@ -44,7 +43,6 @@ rule sweep:
     localrule: job.is_small
     conda:
         job.conda
-    threads: job.threads
     resources:
         **job.resources,
     params:
