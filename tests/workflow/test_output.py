@@ -105,11 +105,16 @@ def test_what_the_report_repeats_is_told_once_for_all_its_scenarios(folder, monk
         "town/equations.nc": ["Mind this."],
         "report.html": ["A: title: Mind this.", "town: Mind this.", "town: New.", "village: New."],
     }
+    told["report.html"].append("Of nobody.")
     for path in folder.glob("results/flu/_provenance/**/*.*.json"):
         record, output = Record.read(path), str(path).partition("_provenance/")[2]
         record.warnings = told.get(output.removesuffix(".json"), [])
         record.write(path)
-    assert Freshness(plan).warnings("") == ["town: Mind this.", "town, village: New."]
+    assert Freshness(plan).warnings("") == [
+        "town: Mind this.",
+        "town, village: New.",
+        "write_report: Of nobody.",
+    ]
 
 
 def test_a_sweep_warns_of_what_its_points_warned_of(tmp_path, monkeypatch):

@@ -69,7 +69,7 @@ class Freshness:
             record, key = self._record(job), job.key.split("/")[0] or job.rule
             for text in record.warnings if record and not self.fault(job) else ():
                 name = self.plan.names.get(key, key)
-                if job.rule == "write_report":  # each of its lines begins with its subject
+                if job.rule == "write_report" and ": " in text:  # it begins with its subject
                     name, _, text = text.partition(": ")
                     if name not in self.plan.names.values() and text.endswith((*subjects,)):
                         continue  # another job's warning, under the scenario's title
