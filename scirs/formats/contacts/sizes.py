@@ -45,7 +45,7 @@ def read_sizes(
     named = table.find(label) if label else None
     counted = [table.find(name) for name in asked] or _people(table, named)
     cells = [table.column(index).at(rows) for index in counted]
-    if readings(name := table.names[counted[0]]):
+    if readings(name := table.names[counted[0]]) and not header.names_years(table.top):
         raise table.fault(f"{name!r} heads a column; give the table a header, or mend this row", -1)
     kept = [at for at, row in enumerate(rows) if _is_data(table.cells(row), cells[0][at])]
     if not kept:
@@ -59,11 +59,21 @@ def read_sizes(
     labels = np.array(
         list(map(str, range(rows.size))) if named is None else _texts(table, named, rows)
     )
+    _refuse_a_lost_row(table, named, flat if decimal is None else [])
     if parts.any():
         warn_of_totals(table, rows, pd.factorize(labels)[0], people)
     parted = np.array([not words.names_all(text) for text in labels]) | (rows.size == 1)
     refuse_bad_labels(table.name, labels[parted & (parts == 0)].tolist())
     return pd.Series(people[parted]).groupby(labels[parted], sort=False).sum()
+
+
+def _refuse_a_lost_row(table: Table, label: int | None, people: list[str]) -> None:
+    """What passed for a header may be a damaged group, or a title over rows of two numbers."""
+    if label is not None and len(top := table.top) == len(table.names):
+        if ages(top[label]) or (not table.headed and top[-1] and words.is_missing(top[-1])):
+            raise table.fault(f"{top[label]!r} has no number of people; mend this row", -1)
+    elif len(people) > 2 and all(text.startswith(f"{k},") for k, text in enumerate(people)):
+        raise table.fault('if this line is a title, remove it; else set `decimal` to ","', -1)
 
 
 def _texts(table: Table, index: int, rows: Rows) -> list[str]:
@@ -87,6 +97,8 @@ def _people(table: Table, label: int | None) -> list[int]:
     free = table.others(*table.where)
     numeric = table.holding("number", table.others(*table.where, label))
     named = [index for index in table.named(_PEOPLE, numeric) if table.keys[index] != "subpop"]
+    if table.names[1:] == [""] or header.names_years(table.top):
+        named = []  # a title in the first cell of its row
     if len(sexes := table.named(_SEXES, numeric)) == 2:
         return sexes
     for found in (numeric, named, [index for index in numeric if index != free[0]]):

@@ -19,6 +19,9 @@ Row = list[str]
 #: The header must stand within the first rows, and the layout is judged from a few more.
 MAX_TITLE_ROWS, _SAMPLE_ROWS, _SAMPLE_CELLS = 100, 300, 30_000
 _SEPARATORS = ("\t", ";", "|", ",")
+_LABELS = re.compile(
+    r"ages?|(age)?(group|band)|name|region|state|country|county|location|population"
+)
 
 
 def records(text: str, separator: str, place: str = "") -> Iterator[tuple[int, Row]]:
@@ -82,6 +85,13 @@ def kind_of(cell: str) -> Kind:
     return "number" if readings(cell) else "text"
 
 
+def names_years(row: Row) -> bool:
+    """Whether it is a header such as age,2020, which would else pass for a row of data."""
+    numbers = [cell for cell in row if cell[:1].isdecimal()]
+    years = bool(numbers) and all(re.fullmatch(r"(19|20)\d\d", cell) for cell in numbers)
+    return years and any(_LABELS.fullmatch(words.key(cell)) for cell in row)
+
+
 @dataclass(frozen=True)
 class Header:
     """`row` is its place in the sample, or that of the last row above a table without one."""
@@ -98,6 +108,9 @@ class Header:
 def find_header(rows: list[Row], wanted: Sequence[str], separator: str) -> Header | None:
     """The header above the first rows of data. `wanted` names decide among several lines."""
     kinds = [[] if is_comment(row) else [kind_of(cell) for cell in row] for row in rows]
+    for own, row in zip(kinds, rows[:MAX_TITLE_ROWS], strict=False):
+        if names_years(row):
+            own[:] = ["text" if kind == "number" else kind for kind in own]
     if (index := _dates_across(kinds)) is not None:
         names = rows[index]
         return Header(index, _distinct(names), _usual(kinds[index + 1 :], len(names)), True)

@@ -118,7 +118,8 @@ class Table:
                 f"the first {header.MAX_TITLE_ROWS} lines hold no rows of dates or numbers"
             )
         self.names, self.kinds, self.across = top.names, top.kinds, top.across
-        self._headed = top.given
+        #: The header, or the last row above a table that has none.
+        self.top, self.headed = sample[top.row][1] if top.row >= 0 else [], top.given
         self.sample = [row for _, row in sample[top.row + 1 :] if any(row)]
         above = sample[top.row][0] if top.row >= 0 else 0
         self._start = skipped + sum(
@@ -247,9 +248,9 @@ class Table:
         if len(cells) > most or self.separator == " ":
             advice = "put quotes around a name or number that holds the separator"
         if [cells] == self.sample[:1]:  # a title may have passed for the header, or for this row
-            line = self.line(-1 if self._headed else row)
+            line = self.line(-1 if self.headed else row)
             advice = f"if line {line} is a title, remove it. Otherwise {advice}"
-        norm = f"{'the header has' if self._headed else 'most have'} {len(self.names)}"
+        norm = f"{'the header has' if self.headed else 'most have'} {len(self.names)}"
         return self.fault(f"this row has {len(cells)} fields, but {norm}; {advice}", row)
 
     def _widths(self) -> tuple[int, int]:

@@ -203,3 +203,38 @@ def test_labels_are_matched_by_what_they_mean():
         )
     with pytest.raises(ValueError, match="which is no group"):
         Groups({"0-9": 1, "20-64": 1, "65+": 1}, FRAME)
+
+
+@pytest.mark.parametrize(
+    "top", ["age,2020", "Population, 2020", "Age group,1999", "People by age,"]
+)
+@pytest.mark.parametrize("labels", [("0-4", "5-9", "10+"), ("0", "1", "2"), ("kids", "mid", "old")])
+def test_a_header_or_a_title_is_no_group(file, top, labels):
+    sizes = dict(zip(labels, (2010, 2200, 300), strict=True))
+    rows = "".join(f"{label},{size}\n" for label, size in sizes.items())
+    assert read_sizes(file(f"{top}\n{rows}")).to_dict() == sizes
+    assert read_sizes(file(rows)).to_dict() == sizes
+
+
+@pytest.mark.parametrize("first", ["0-4,NaN", "0-4,", "0-4,1o0", "kids,NA"])
+def test_a_damaged_first_group_is_no_header(file, first):
+    with pytest.raises(ValueError, match=r":1: '.*' has no number of people"):
+        read_sizes(file(f"{first}\n5-9,200\n10+,300\n"))
+
+
+def test_a_first_group_whose_size_looks_like_a_year_is_kept(file):
+    assert read_sizes(file("people,2000\nmosquitoes,9000\n")).tolist() == [2000, 9000]
+
+
+def test_a_column_of_sizes_is_picked_by_its_year(file):
+    path = file("age,2019,2020\n0-4,90,100\n5+,190,200\n")
+    assert read_sizes(path, column="2020").to_dict() == {"0-4": 100, "5+": 200}
+    with pytest.raises(ValueError, match=r"set `column`.*2019.*2020"):
+        read_sizes(path)
+
+
+def test_ages_and_their_people_under_a_title_are_no_decimals(file):
+    path = file("People by age\n0,100\n1,200\n2,300\n")
+    with pytest.raises(ValueError, match=":1: if this line is a title, remove it"):
+        read_sizes(path)
+    assert read_sizes(path, decimal=",").tolist() == [0.1, 1.2, 2.3]
