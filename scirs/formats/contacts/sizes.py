@@ -87,7 +87,7 @@ def _texts(table: Table, index: int, rows: Rows) -> list[str]:
 
 def _is_data(cells: list[str], people: str) -> bool:
     """Notes, units and repeated headers hold no number. A group whose people are missing may."""
-    if header.is_comment(cells) or all(map(words.is_missing, cells)):
+    if header.is_comment(cells) or header.names_years(cells) or all(map(words.is_missing, cells)):
         return False
     lacks = len(cells) > 1 and bool(people) and words.is_missing(people)
     return lacks or any(header.kind_of(cell) == "number" or ages(cell) for cell in cells)

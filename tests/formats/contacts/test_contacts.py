@@ -206,7 +206,7 @@ def test_labels_are_matched_by_what_they_mean():
 
 
 @pytest.mark.parametrize(
-    "top", ["age,2020", "Population, 2020", "Age group,1999", "People by age,"]
+    "top", ["age,2020", "Population, 2020", "Details,Values\nAge group,1999", "People by age,"]
 )
 @pytest.mark.parametrize("labels", [("0-4", "5-9", "10+"), ("0", "1", "2"), ("kids", "mid", "old")])
 def test_a_header_or_a_title_is_no_group(file, top, labels):
