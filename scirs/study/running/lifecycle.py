@@ -19,7 +19,7 @@ from scirs.study.running.choice import Invocation, choose_study, namesakes
 from scirs.study.running.cluster import cancel_jobs
 from scirs.study.running.freshness import Freshness, brief_list
 from scirs.study.running.project import STATE, prepare_environment
-from scirs.study.running.rehearsals import DRAWING, REHEARSALS
+from scirs.study.running.rehearsals import DRAWING, EQUATIONS, REHEARSALS
 from scirs.study.running.workers import WORKERS, WorkerLost
 from scirs.study.store.lock import Lock, cannot_work
 from scirs.study.store.ownership import claim_outputs
@@ -88,8 +88,10 @@ class Run:
         if sum(job.threads for job in ready) < cores and not cluster_name:
             for module in sorted(waiting & REHEARSALS.keys()):
                 WORKERS.rehearse(module, REHEARSALS[module])
-        elif sum(job.rule == "figure" for job in self.scheduled) > 1:  # each worker would pay
-            WORKERS.shared = DRAWING
+        else:  # each worker would pay. All wait for a compilation, so most must need it
+            solving = sum(REHEARSALS.get(job.module) == EQUATIONS for job in ready)
+            drawing = sum(job.rule == "figure" for job in self.scheduled) > 1
+            WORKERS.shared = [EQUATIONS] * (solving > max(len(ready) / 2, 1)) + [DRAWING] * drawing
 
     def _interrupt_on(self, number: int) -> None:
         def interrupt(*_: object) -> None:

@@ -3,12 +3,9 @@
 import io
 from importlib import import_module
 
-DRAWING = f"{__name__}:drawing"
+EQUATIONS, DRAWING = f"{__name__}:equations", f"{__name__}:drawing"
 #: The function that prepares a worker for each module of tasks.
-REHEARSALS = {
-    "scirs.study.tasks.equations": f"{__name__}:equations",
-    "scirs.study.tasks.drawing": DRAWING,
-}
+REHEARSALS = {"scirs.study.tasks.equations": EQUATIONS, "scirs.study.tasks.drawing": DRAWING}
 
 
 def equations() -> None:

@@ -29,21 +29,24 @@ def serve(descriptor: int) -> NoReturn:
     control = socket.socket(fileno=descriptor)
     _preload()
     workers: set[int] = set()
-    signal.signal(signal.SIGTERM, lambda *_: control.shutdown(socket.SHUT_RD))
     try:
         while (request := socket.recv_fds(control, 200, 1))[1]:
             control.send(b"k")
-            shared, received = request[0].decode().strip(), request[1]
-            if shared:
+            connection = Connection(request[1][0])
+            with contextlib.suppress(Exception):
+                import_module("scirs.numerics.jit").on_compile[:] = [connection.send]
+            for shared in request[0].decode().split():
                 _call(shared, os.curdir, os.devnull, ())
                 gc.freeze()
+            # Until there is a worker to end, this process may end at once.
+            signal.signal(signal.SIGTERM, lambda *_: control.shutdown(socket.SHUT_RD))
             workers -= {pid for pid in workers if os.waitpid(pid, os.WNOHANG)[0]}
             if (pid := os.fork()) == 0:
                 signal.signal(signal.SIGTERM, signal.SIG_DFL)
                 control.close()
-                _work(Connection(received[0]))
+                _work(connection)
             workers.add(pid)
-            os.close(received[0])
+            connection.close()
     finally:
         for pid in workers:
             os.kill(pid, signal.SIGKILL)
@@ -60,8 +63,6 @@ def _preload() -> None:
     for module in _PRELOADED:
         with contextlib.suppress(Exception):
             import_module(module)
-    with contextlib.suppress(Exception):  # else each worker's first kernel pays for this
-        import_module("scirs.numerics.numba_internals").warm_up()
     gc.freeze()
     gc.enable()
 
@@ -79,8 +80,6 @@ def _work(connection: Connection) -> NoReturn:
     try:
         import psutil
 
-        with contextlib.suppress(Exception):
-            import_module("scirs.numerics.jit").on_compile.append(connection.send)
         stays = True
         while stays:
             failure = _call(*connection.recv())

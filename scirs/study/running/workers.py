@@ -46,8 +46,8 @@ class Workers:
         self._rehearsals: dict[str, threading.Thread] = {}
         self._lock = threading.RLock()
         self._stopped = False
-        #: A function for the server to call before its next fork, so that no worker has to.
-        self.shared = ""
+        #: Functions for the server to call before its next fork, so that no worker has to.
+        self.shared: list[str] = []
         #: Called with an engine's name when a worker begins to compile it.
         self.on_compile: Callable[[str], None] = lambda engine: None
 
@@ -110,8 +110,10 @@ class Workers:
             self.start()
             ours, theirs = socket.socketpair()
             with theirs:
-                socket.send_fds(self._control, [f"{self.shared} ".encode()], [theirs.fileno()])
-                self.shared = ""
+                socket.send_fds(
+                    self._control, [" ".join(["", *self.shared, ""]).encode()], [theirs.fileno()]
+                )
+                self.shared = []
                 # macOS may lose a descriptor that is closed while it is on its way.
                 if not self._control.recv(1):
                     raise EOFError
