@@ -49,11 +49,6 @@ def address(context: Any, builder: Any, kind: Any, array: Any, indices: list[Any
     return builder.gep(model.get(builder, array, "data"), [place])
 
 
-def warm_up() -> None:
-    """Load what numba loads for a first kernel, so that processes forked from this one need not."""
-    _inside("registry", "cpu_target").target_context.refresh()
-
-
 class SharedCache:
     """A kernel's compiled code: one file for each signature and processor, written atomically.
 
@@ -79,7 +74,8 @@ class SharedCache:
     def load_overload(self, *arguments: Any, **_: Any) -> Any:
         with _watched():
             signature, context = arguments
-            context.refresh()
+            # All that our machine code calls. To load the rest of the compiler takes 0.3 s.
+            _inside("runtime", "rtsys.initialize")(context)
             stored = self._path(signature, context.codegen()).read_bytes()
             # Damaged machine code would crash, or worse, run.
             if hashlib.sha256(stored[32:]).digest() == stored[:32]:
