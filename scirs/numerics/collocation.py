@@ -7,7 +7,15 @@ import numpy as np
 from numpy.polynomial import chebyshev, legendre
 
 from scirs.numerics.convolution import SAME_TIME, UNIT, convolve_at
-from scirs.numerics.history import GAUSS_POINTS, GAUSS_WEIGHTS, History, count_up_to, inner, small
+from scirs.numerics.history import (
+    GAUSS_POINTS,
+    GAUSS_WEIGHTS,
+    History,
+    count_up_to,
+    inner,
+    small,
+    spliced,
+)
 from scirs.numerics.memory import (
     BOUND,
     DROP,
@@ -62,7 +70,7 @@ def radau_rule(points: int) -> Rule:
     return Rule(points, table)
 
 
-@inner
+@spliced
 def past_sums(
     history: History,
     streams: tuple[int, int],

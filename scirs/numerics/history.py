@@ -40,6 +40,8 @@ _BARE: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wr
 inner = helper(**_BARE)
 #: The same for a few instructions, which would cost less than their call.
 small = helper(forceinline=True, **_BARE)
+#: The same for a loop around a large function, which numba would else compile once more for it.
+spliced = helper(inline="always", **_BARE)
 #: The same for a function that Python calls.
 outer = kernel(_nrt=False, no_cfunc_wrapper=True)
 #: For a constant that a function is called with. numba would compile it anew for each literal.

@@ -128,9 +128,11 @@ def tabulate_race(clocks: Sequence[Clock], decay: float, horizon: float) -> list
     There is a memory for each clock. All have the same occupancy, and the outflow is of those whose
     stay that clock ends. A tie goes to the clock that comes earlier in the list.
     """
-    if len(clocks) == 1 and not decay:
-        return [tabulate(clocks[0].survival, horizon, atoms=clocks[0].atoms)]
     atoms = [clock.atoms for clock in clocks]
+    if len(clocks) == 1 and not decay:
+        if atoms[0][1].sum() == 1:  # which leaves no smooth part to look for
+            return [staircase(*atoms[0])]
+        return [tabulate(clocks[0].survival, horizon, atoms=atoms[0])]
     jumps = _bounds(np.concatenate([lags for lags, _ in atoms]), horizon)
     (edges, staying), scale = _fit(
         lambda t: math.prod((clock.survival(t) for clock in clocks), start=np.exp(-decay * t)),

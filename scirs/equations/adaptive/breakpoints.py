@@ -38,7 +38,7 @@ def breakpoints(epidemic: Epidemic, wiring: Wiring, changes: Floats, horizon: fl
         if not lags.times.size:
             return lags
         breaks = _largest(breaks, 1 + 100 * most // max(lags.times.size, 1))
-        times = np.add.outer(breaks.times, lags.times).ravel()
+        times = (breaks.times[:, None] + lags.times).ravel()
         sizes = (breaks.sizes[:, None] * lags.sizes).ravel()
         inside = (times < horizon) & (sizes > _SLIGHTEST)
         breaks = _Breaks(times[inside], sizes[inside])

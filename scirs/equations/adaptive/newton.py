@@ -52,10 +52,9 @@ def gained(rule: Rule, width: float, fade: Vector, inflow: Vector) -> Vector:
 def solve_infections(
     system: System, mixing: Mixing | None, rule: Rule, run: Run, width: float, tolerance: float
 ) -> bool:
-    """On success, the rows INFECTIONS and WHOLE_S hold A and s."""
+    """After `fill_forms`. On success, the rows INFECTIONS and WHOLE_S hold A and s."""
     values, forms, points, groups = run.values, run.forms, rule.points, system.groups.size
     past, allowed = load(UNIT, points + 1), min(10 * tolerance, 1e-5)
-    _fill_forms(system, rule, run, width)
     if mixing is not None:
         _bound_arrivals(system, mixing, run, points)
     settled = near = False
@@ -96,7 +95,7 @@ def solve_infections(
 
 
 @inner
-def _fill_forms(system: System, rule: Rule, run: Run, width: float) -> None:
+def fill_forms(system: System, rule: Rule, run: Run, width: float) -> None:
     """Write s and the free cases as affine in A, by passing a unit at each node down the links.
 
     Column k of a form is what a unit at node k adds, and the last column is what the past adds.

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from scirs.equations.adaptive.newton import gained, solve_infections
+from scirs.equations.adaptive.newton import fill_forms, gained, solve_infections
 from scirs.equations.adaptive.system import (
     BACK,
     BROUGHT,
@@ -90,6 +90,7 @@ def advance(
                 history, streams, memory, each.stay, rule, width, negligible, run.scratch, into
             )
         _look_up(system, rule, run, start, width)
+        fill_forms(system, rule, run, width)
         excess = np.inf
         if solve_infections(system, mixing, rule, run, width, tolerance):
             excess = _finish(system, rule, run, width, tolerance) / tolerance

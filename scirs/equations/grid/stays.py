@@ -152,6 +152,7 @@ def _samples(
 ) -> tuple[Any, ...]:
     """The arrays of each draw's `_sample` end to end, where each starts, and the rest or None."""
     count, kind = len(stays), type(stays[0])
+    survival: Any = [None] * count
     if rivals[0] is None and scale == 1 and count > 1 and kind in _FORMULAS:
         points = _uncut_points(grid)
         columns = {k: np.array([[getattr(each, k)] for each in stays]) for k in _FORMULAS[kind]}
@@ -162,7 +163,7 @@ def _samples(
     found: list[Any] = []
     for k, pair in enumerate(zip(stays, rivals, strict=True)):
         again = k and pair[0] is stays[k - 1] and pair[1] is rivals[k - 1]
-        found.append(found[-1] if again else _sample(*pair, scale, loses_ties, grid))
+        found.append(found[-1] if again else _sample(*pair, scale, loses_ties, grid, survival[k]))
     *arrays, first, at_once = zip(*found, strict=True)
     return (
         *(each[0] if count == 1 else np.concatenate(each) for each in arrays),
@@ -172,14 +173,19 @@ def _samples(
 
 
 def _sample(
-    stay: WaitingTime, rival: WaitingTime | None, scale: float, loses_ties: bool, grid: Grid
+    stay: WaitingTime,
+    rival: WaitingTime | None,
+    scale: float,
+    loses_ties: bool,
+    grid: Grid,
+    uncut: Floats | None,
 ) -> tuple[Floats, Floats, Floats, float, float]:
     """Points of quadrature; Φ there of the stay times `scale`, and of its rival; its least time,
-    and the share that ends it at once.
+    and the share that ends it at once. `uncut` is Φ at the `_uncut_points`, if that is known.
     """
     if rival is None and scale == 1 and not stay.atoms[0].size:
         points = _uncut_points(grid)  # quantiles cost as much as the rest, and few stays need them
-        survival = np.ascontiguousarray(stay.survival(points), dtype=float)
+        survival = np.ascontiguousarray(stay.survival(points) if uncut is None else uncut, float)
         if cells.are_smooth(survival[None]):
             return points, survival, _ONE, 0.0, 0.0
     cuts, shortest = _cuts(stay, scale)
