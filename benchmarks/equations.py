@@ -22,7 +22,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 import scirs
-from benchmarks.released import released_source
+from benchmarks.released import one_core, released_source
 from scirs.model.waiting_time import Floats
 
 MEANS, SHAPES, R0, CARRIERS = (10, 100, 50), (1, 10, 5), 9.1, 0.01
@@ -189,6 +189,7 @@ def sources() -> list[dict[str, str]]:
     return [{**os.environ, "PYTHONPATH": str(folder), "PYTHONSAFEPATH": "1"} for folder in folders]
 
 
+@one_core()
 def first_calls() -> None:
     heading("The first call in a process", "compile cache", "release, s", "now, s", "ratio")
     with tempfile.TemporaryDirectory() as cache:
@@ -200,6 +201,7 @@ def first_calls() -> None:
             print(f"| {state} | {old:.2f} | {new:.2f} | {new / old:.2f} |")
 
 
+@one_core()
 def release() -> None:
     heading("The plain model, beside the release", "stays", "release, ms", "now, ms", "ratio")
     with contextlib.ExitStack() as stack:

@@ -44,6 +44,8 @@ def cases(new: bool) -> dict[str, tuple[Callable[[], Any], int]]:
         erlang: dict[str, Any] = model | {"disease": DISEASES["Erlang"]}
         fits = {"R0 and reporting": (erlang, rates)}
         fits |= {f"{k} stays too": (model | {"disease": d}, stays) for k, d in DISEASES.items()}
+        fits["the turnover too"] = erlang, rates | {"turnover": stats.lognorm(0.05, scale=0.01)}
+        fits["R0 from an endemic state"] = erlang | {"history": "endemic"}, rates
         if new:
             fits["a weekly drift"] = erlang | {"contact": scirs.Drift(0.05, 0.5)}, rates
         for name, (given, priors) in fits.items():
@@ -71,15 +73,16 @@ def serve() -> None:
 
 
 def main() -> None:
-    from benchmarks.released import RELEASE, released_source
+    from benchmarks.released import RELEASE, one_core, released_source
 
     command = [sys.executable, "-W", "ignore", __file__, "serve"]
-    ours, old = trees = [
-        subprocess.Popen(
-            command, stdin=-1, stdout=-1, text=True, env=os.environ | {"PYTHONPATH": str(tree)}
-        )
-        for tree in (ROOT, released_source())
-    ]
+    with one_core():
+        ours, old = trees = [
+            subprocess.Popen(
+                command, stdin=-1, stdout=-1, text=True, env=os.environ | {"PYTHONPATH": str(tree)}
+            )
+            for tree in (ROOT, released_source())
+        ]
 
     def ask(tree: Any, name: str | None = None) -> str:
         if name:

@@ -1,13 +1,29 @@
 """The source of the latest release, to time beside today's."""
 
 import atexit
+import contextlib
 import functools
+import os
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 RELEASE = "82b4ca1"
+
+
+@contextlib.contextmanager
+def one_core() -> Iterator[None]:
+    """For processes that start now and take turns: a shared machine's cores differ in speed."""
+    cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
+    try:
+        if cores:
+            os.sched_setaffinity(0, [min(cores)])
+        yield
+    finally:
+        if cores:
+            os.sched_setaffinity(0, cores)
 
 
 @functools.cache
