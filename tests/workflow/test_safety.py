@@ -12,6 +12,7 @@ import psutil
 import pytest
 import xarray as xr
 
+from scirs.cli import PROJECT
 from tests.studies import CLEAN, changed, run_in_process, write
 from tests.workflow.commands import PLAIN, batches, call, jobs, results, run, started, wait_for
 
@@ -108,3 +109,14 @@ def test_a_signal_ends_a_long_job_and_leaves_no_process(tmp_path, victim, number
     output = (tmp_path / "run.log").read_text()
     assert said in output and "Traceback" not in output and len(output.splitlines()) <= 7
     assert status == -9 or not list(tmp_path.glob("results/flu/town/batches/.*"))
+
+
+def test_ctrl_c_ends_a_compilation_that_all_workers_wait_for(tmp_path):
+    shutil.copy(PROJECT / "config/examples/starter.yaml", tmp_path / "study.yaml")
+    cache, log = tmp_path / "cache", tmp_path / "run.log"
+    with started(tmp_path, "--cores", "2", env={"NUMBA_CACHE_DIR": str(cache)}) as process:
+        wait_for(lambda: "Compiling" in log.read_text())
+        (server,) = psutil.Process(process.pid).children(recursive=True)  # it has no worker yet
+        os.killpg(process.pid, signal.SIGINT)
+        assert process.wait(120) == 130 and not server.is_running()
+    assert "Traceback" not in log.read_text() and not list(cache.glob("*/*stepper*"))
