@@ -116,7 +116,10 @@ def test_ctrl_c_ends_a_compilation_that_all_workers_wait_for(tmp_path):
     cache, log = tmp_path / "cache", tmp_path / "run.log"
     with started(tmp_path, "--cores", "2", env={"NUMBA_CACHE_DIR": str(cache)}) as process:
         wait_for(lambda: "Compiling" in log.read_text())
-        (server,) = psutil.Process(process.pid).children(recursive=True)  # it has no worker yet
+        family = psutil.Process(process.pid).children(recursive=True)
+        (server,) = (
+            child for child in family if child.cmdline()[1:3] == ["-P", "-c"]
+        )  # and no worker
         os.killpg(process.pid, signal.SIGINT)
         assert process.wait(120) == 130 and not server.is_running()
     assert "Traceback" not in log.read_text() and not list(cache.glob("*/*stepper*"))
