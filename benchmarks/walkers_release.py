@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.released import released_source
+from benchmarks.released import one_core, released_source
 from benchmarks.walkers_peers import Case
 
 WORKER = """
@@ -40,7 +40,7 @@ Timer = Callable[[Case, dict[str, Any]], tuple[float, str]]
 @contextlib.contextmanager
 def both_versions() -> Iterator[list[Timer]]:
     """The release and today's source, each in a process with an empty compile cache."""
-    with contextlib.ExitStack() as stack:
+    with one_core(), contextlib.ExitStack() as stack:
 
         def start(source: Path) -> Timer:
             cache = stack.enter_context(tempfile.TemporaryDirectory())
