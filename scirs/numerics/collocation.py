@@ -7,15 +7,8 @@ import numpy as np
 from numpy.polynomial import chebyshev, legendre
 
 from scirs.numerics.convolution import SAME_TIME, UNIT, convolve_at
-from scirs.numerics.history import (
-    GAUSS_POINTS,
-    GAUSS_WEIGHTS,
-    History,
-    count_up_to,
-    inner,
-    small,
-    spliced,
-)
+from scirs.numerics.history import GAUSS_POINTS, GAUSS_WEIGHTS, History, count_up_to, spliced
+from scirs.numerics.jit import apart, inline
 from scirs.numerics.memory import (
     BOUND,
     DROP,
@@ -92,7 +85,7 @@ def past_sums(
                 sums[k, kernel, node] = total(load(scratch, k, kernel))
 
 
-@inner
+@apart
 def cell_weights(
     memory: Memory,
     stay: int,
@@ -178,14 +171,14 @@ def cell_weights(
         later = 0.0
 
 
-@small
+@inline
 def series_of(rule: Rule, values: Vector) -> Vector:
     """The Chebyshev series of a cell from `values` at its nodes. A constant comes out exactly."""
     last = lane(values, rule.points)
     return combine(rule.table, TO_SERIES, values - last) + last * load(UNIT, 0)
 
 
-@small
+@inline
 def roughness(rule: Rule, values: Vector) -> float:
     """How far a function with `values` at the nodes may be from the cell's polynomial."""
     change = values - lane(values, rule.points)
@@ -193,7 +186,7 @@ def roughness(rule: Rule, values: Vector) -> float:
     return 0.25 * abs(below) + abs(total(load(rule.table, VECTORS, HIGHEST) * change))
 
 
-@inner
+@apart
 def step_end(start: float, width: float, stops: Floats) -> float:
     """Where a step of about `width` ends. It lands on the next of `stops` without a sliver."""
     stop = stops[count_up_to(stops, stops.size - 1, start)]
@@ -202,7 +195,7 @@ def step_end(start: float, width: float, stops: Floats) -> float:
     return start + min(width, 0.5 * (stop - start))
 
 
-@inner
+@apart
 def next_width(width: float, excess: float, points: int, rejections: int) -> float:
     """The width to try after a step whose error was `excess` times the allowed one."""
     if not excess < np.inf:

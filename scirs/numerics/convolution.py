@@ -27,10 +27,9 @@ from scirs.numerics.history import (
     as_int,
     block_charges,
     count_up_to,
-    inner,
     outer,
-    small,
 )
+from scirs.numerics.jit import apart, inline
 from scirs.numerics.memory import (
     BOUND,
     DROP,
@@ -88,7 +87,7 @@ def _convolve(
             sums[kernel, index] = total(load(scratch, 0, kernel))
 
 
-@inner
+@apart
 def convolve_at(
     history: History,
     streams: tuple[int, int],
@@ -187,7 +186,7 @@ def convolve_at(
             break
 
 
-@small
+@inline
 def _widest_block(edges: Floats, stop: int, start: float, offset: float, reach: float) -> int:
     """The cells in the widest block that ends before cell `stop` and within the lag `reach`."""
     size = 1
@@ -196,7 +195,7 @@ def _widest_block(edges: Floats, stop: int, start: float, offset: float, reach: 
     return size
 
 
-@inner
+@apart
 def survival_at(memory: Memory, stay: int, t: float, side: float) -> float:
     """The occupancy's kernel at the lag `t`."""
     nudged, value = t * (1 + side * SAME_TIME), 0.0

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, legendre
 from numpy.typing import NDArray
 
-from scirs.numerics.jit import helper, kernel
+from scirs.numerics.jit import LEAN, helper, inline, kernel
 from scirs.numerics.panels import TERMS, TO_POWERS, Floats, Panels
 from scirs.numerics.simd import Vector, combine, lane, load, polynomial, sizes, store, total
 
@@ -33,16 +33,10 @@ _MOMENTS_TO_CHARGES = np.ascontiguousarray(np.linalg.inv(_AT_GAUSS.T))
 _MEANS = [chebyshev.chebdiv(chebyshev.chebint(row, lbnd=1), [-1, 1])[0] for row in np.eye(TERMS)]
 _TO_MEAN_AFTER = np.array([np.pad(row, (0, TERMS - row.size)) for row in _MEANS]) @ TO_POWERS
 
-#: Compiles an inner loop. Counting references to the arrays of a tuple would cost more than the
-#: arithmetic, so these functions do without, and allocate nothing. No fastmath: with it, freshly
-#: compiled code and code from the cache differ in the last digits.
-_BARE: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-inner = helper(**_BARE)
-#: The same for a few instructions, which would cost less than their call.
-small = helper(forceinline=True, **_BARE)
-#: The same for a loop around a large function, which numba would else compile once more for it.
-spliced = helper(inline="always", **_BARE)
-#: The same for a function that Python calls.
+# No fastmath in these loops: with it, fresh code and code from the cache differ in the last digits.
+#: For a loop around a large function, which numba would else compile once more for it.
+spliced = helper(inline="always", **LEAN)
+#: For a function that Python calls, and that allocates nothing.
 outer = kernel(_nrt=False, no_cfunc_wrapper=True)
 #: For a constant that a function is called with. numba would compile it anew for each literal.
 as_int: Any = np.int64
@@ -139,14 +133,14 @@ def close_cells(history: History, count: int) -> None:
     history.count[0] = count
 
 
-@small
+@inline
 def block_charges(cells: Floats, stream: int, stop: int, size: int) -> Vector:
     """Of the block of `size` cells that ends just before cell `stop`."""
     index = 2 * stop - size - 1
     return load(cells, index >> 1, stream, CHARGES + (index & 1))
 
 
-@small
+@inline
 def count_up_to(values: Floats, size: int, limit: float) -> int:
     """How many of the first `size` ascending `values` are at most `limit`."""
     low, high = 0, size

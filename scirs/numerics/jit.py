@@ -37,6 +37,15 @@ def helper(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     return numba.njit(function, **{"nogil": True, "error_model": "numpy", **options})
 
 
+#: For a helper that allocates nothing. numba's reference counting is off, as its atomic operations
+#: would cost more than the arithmetic. Python cannot call it, which saves compiling a wrapper.
+LEAN: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+#: A few instructions, which melt into their caller.
+inline = helper(forceinline=True, **LEAN)
+#: A function that is large, seldom called, or called from many places.
+apart = helper(**LEAN)
+
+
 def require_compiler(caller: str) -> None:
     """For kernels that are partly written in LLVM's language, which Python cannot run."""
     if numba.config.DISABLE_JIT:

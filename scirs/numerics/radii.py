@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from scirs.numerics.history import inner, outer
+from scirs.numerics.history import outer
+from scirs.numerics.jit import apart
 from scirs.numerics.panels import TERMS, Floats
 from scirs.numerics.simd import Vector, load, store, total
 
@@ -71,7 +72,7 @@ class Radii:
         return np.where(high - low <= 2 * _EXACT * high, 0.5 * (low + high), np.nan)
 
 
-@inner
+@apart
 def _larger(a: Vector, b: Vector) -> Vector:
     return (a <= b) * b + (1 - (a <= b)) * a
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from numba import int64
 
-from scirs.numerics.kernels.pointers import inline
+from scirs.numerics.jit import inline
 from scirs.numerics.kernels.stream import Stream, happens
 from scirs.outbreaks import state
 from scirs.outbreaks.queue import Queue, push

@@ -8,8 +8,8 @@ import math
 
 from numba import int64
 
-from scirs.numerics.jit import kernel
-from scirs.numerics.kernels.pointers import Array, apart, inline
+from scirs.numerics.jit import apart, inline, kernel
+from scirs.numerics.kernels.pointers import Array
 from scirs.numerics.kernels.stream import Stream, draw_uniform, happens, open_stream
 from scirs.numerics.kernels.threads import claim_row, report_steps
 from scirs.outbreaks import state

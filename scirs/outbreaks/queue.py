@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import int64
 
+from scirs.numerics.jit import apart, inline
 from scirs.numerics.kernels.lanes import (
     BLOCK,
     highest_bit,
@@ -22,7 +23,7 @@ from scirs.numerics.kernels.lanes import (
     store,
     where,
 )
-from scirs.numerics.kernels.pointers import Array, aligned, apart, inline
+from scirs.numerics.kernels.pointers import Array, aligned
 
 _DIGIT_BITS = 6
 _DIGITS, _LEVELS = 2**_DIGIT_BITS, 11

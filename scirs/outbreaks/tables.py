@@ -11,7 +11,8 @@ from numpy.polynomial import chebyshev, polynomial
 
 from scirs.model.schedules import Schedule
 from scirs.model.waiting_time import Floats, WaitingTime
-from scirs.numerics.kernels.pointers import Array, apart, inline
+from scirs.numerics.jit import apart, inline
+from scirs.numerics.kernels.pointers import Array
 from scirs.numerics.kernels.stream import Stream, draw_uniform
 from scirs.outbreaks.start import FOREVER
 

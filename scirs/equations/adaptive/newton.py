@@ -34,7 +34,8 @@ from scirs.equations.adaptive.system import (
 )
 from scirs.numerics.collocation import INTEGRAL, LIVE, VECTORS, Rule
 from scirs.numerics.convolution import UNIT
-from scirs.numerics.history import as_int, inner, small
+from scirs.numerics.history import as_int
+from scirs.numerics.jit import apart, inline
 from scirs.numerics.panels import TINY, Floats
 from scirs.numerics.simd import Vector, combine, lane, largest, load, sizes, store, total
 
@@ -42,13 +43,13 @@ from scirs.numerics.simd import Vector, combine, lane, largest, load, sizes, sto
 _INEXACT = 1e-3
 
 
-@small
+@inline
 def gained(rule: Rule, width: float, fade: Vector, inflow: Vector) -> Vector:
     """What a stream adds during the step to a fraction that turns over."""
     return width * fade * combine(rule.table, INTEGRAL, inflow / fade)
 
 
-@inner
+@apart
 def solve_infections(
     system: System, mixing: Mixing | None, rule: Rule, run: Run, width: float, tolerance: float
 ) -> bool:
@@ -94,7 +95,7 @@ def solve_infections(
     return False
 
 
-@inner
+@apart
 def fill_forms(system: System, rule: Rule, run: Run, width: float) -> None:
     """Write s and the free cases as affine in A, by passing a unit at each node down the links.
 
@@ -149,7 +150,7 @@ def fill_forms(system: System, rule: Rule, run: Run, width: float) -> None:
         store(values, index, INFECTIONS, run.state[index, INFECTIONS] * live)
 
 
-@inner
+@apart
 def _invert(forms: Floats, index: int, points: int) -> None:
     """Invert a group's matrix in place. Node 0 acts on no other, so its column is a unit.
 
@@ -167,7 +168,7 @@ def _invert(forms: Floats, index: int, points: int) -> None:
         store(forms, index, INVERSE, k, factors)
 
 
-@inner
+@apart
 def _from_others(mixing: Mixing, rates: Floats, values: Floats, index: int) -> Vector:
     """The force of infection on a group from the row INFECTING of the others."""
     force = 0 * load(UNIT, 0)
@@ -179,7 +180,7 @@ def _from_others(mixing: Mixing, rates: Floats, values: Floats, index: int) -> V
     return force
 
 
-@inner
+@apart
 def _bound_arrivals(system: System, mixing: Mixing, run: Run, points: int) -> None:
     """Find the infections that other groups will bring to each, within a few generations.
 
@@ -210,7 +211,7 @@ def _bound_arrivals(system: System, mixing: Mixing, run: Run, points: int) -> No
             break
 
 
-@inner
+@apart
 def _couple(mixing: Mixing, run: Run) -> bool:
     """Turn each group's own Newton step, in the row CHANGE, into the step of all together.
 
@@ -256,7 +257,7 @@ def _couple(mixing: Mixing, run: Run) -> bool:
     return left <= goal
 
 
-@inner
+@apart
 def _dot(basis: Floats, first: int, second: int) -> float:
     products = 0 * load(UNIT, 0)
     for index in range(basis.shape[1]):
@@ -264,7 +265,7 @@ def _dot(basis: Floats, first: int, second: int) -> float:
     return total(products)
 
 
-@inner
+@apart
 def _add(basis: Floats, target: int, own: float, source: int, factor: float) -> None:
     """Make a direction `own` times itself plus `factor` times another, and its image likewise."""
     for part in range(2):

@@ -55,7 +55,8 @@ from scirs.numerics.collocation import (
     step_end,
 )
 from scirs.numerics.convolution import convolve_at, survival_at
-from scirs.numerics.history import POWERS, History, as_int, close_cells, count_up_to, inner, outer
+from scirs.numerics.history import POWERS, History, as_int, close_cells, count_up_to, outer
+from scirs.numerics.jit import apart
 from scirs.numerics.memory import OUTFLOW
 from scirs.numerics.panels import TINY, TO_POWERS
 from scirs.numerics.simd import combine, largest, load, polynomial, store, total
@@ -109,7 +110,7 @@ def advance(
     return True
 
 
-@inner
+@apart
 def _look_up(system: System, rule: Rule, run: Run, start: float, width: float) -> None:
     """Fill in what is known in advance: the rates, the cohorts, and s without any stream."""
     table, values, shared, edges = rule.table, run.values, run.kind_values, system.rate_edges
@@ -175,7 +176,7 @@ def _look_up(system: System, rule: Rule, run: Run, start: float, width: float) -
         run.sizes[index, NOISE] = kind.rounding * noisy
 
 
-@inner
+@apart
 def _finish(system: System, rule: Rule, run: Run, width: float, tolerance: float) -> float:
     """Pass the infections and the vaccinations down all links. Returns the step's error."""
     values, state, points, error = run.values, run.state, rule.points, 0.0
@@ -228,7 +229,7 @@ def _finish(system: System, rule: Rule, run: Run, width: float, tolerance: float
     return error
 
 
-@inner
+@apart
 def _accept(system: System, rule: Rule, run: Run, end: float) -> None:
     """Write the step into the next cell, which is still to be closed."""
     values, cells, cell = run.values, run.history.cells, run.history.count[0]

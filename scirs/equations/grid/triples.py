@@ -1,7 +1,7 @@
 """Algebra on a cell's three values. They are tuples, which the compiler keeps in registers."""
 
 from scirs.model.waiting_time import Floats
-from scirs.numerics.jit import helper
+from scirs.numerics.jit import LEAN, helper
 
 Vector = tuple[float, float, float]
 Matrix = tuple[Vector, Vector, Vector]
@@ -9,9 +9,7 @@ Matrix = tuple[Vector, Vector, Vector]
 ZERO, ONES = (0.0, 0.0, 0.0), (1.0, 1.0, 1.0)
 
 #: For the parts of a sweep, which allocate nothing and so need count no references.
-part = helper(
-    _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, fastmath={"reassoc", "contract"}
-)
+part = helper(fastmath={"reassoc", "contract"}, **LEAN)
 
 
 @part

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numba import uint64
 
-from scirs.numerics.jit import kernel
-from scirs.numerics.kernels.pointers import Array, inline
+from scirs.numerics.jit import inline, kernel
+from scirs.numerics.kernels.pointers import Array
 from scirs.numerics.kernels.stream import take_digit
 
 

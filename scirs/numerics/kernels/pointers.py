@@ -15,18 +15,9 @@ from numba.extending import NativeValue, models, register_model, typeof_impl, un
 from numpy.typing import DTypeLike, NDArray
 
 from scirs.numerics.headroom import HUGE_PAGE
-from scirs.numerics.jit import helper
 
 #: An array in Python, and a pointer to its first element in the kernel.
 Array = NDArray[Any]
-
-#: For small functions that melt into the kernel that calls them. None allocates, so numba's
-#: reference counting is off: its atomic operations would cost more than a step of 150 walkers.
-#: Python cannot call them, which saves compiling a wrapper for each.
-_LEAN = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-inline = helper(None, forceinline=True, **_LEAN)
-#: For those that are seldom called, or from many places.
-apart = helper(None, **_LEAN)
 
 
 class _Pointer(types.CPointer):

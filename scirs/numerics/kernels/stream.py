@@ -12,7 +12,7 @@ from numba import types, uint64
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from scirs.numerics.kernels.pointers import inline
+from scirs.numerics.jit import inline
 
 Stream = tuple[Any, Any, Any, Any]
 

@@ -16,7 +16,8 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
-from scirs.numerics.kernels.pointers import Array, inline
+from scirs.numerics.jit import inline
+from scirs.numerics.kernels.pointers import Array
 
 _NEXT_ROW, _STEPS_DONE, _STOP = range(3)
 #: Seconds before a run counts as long, and between two updates of its bar.

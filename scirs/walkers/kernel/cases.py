@@ -4,8 +4,9 @@ import math
 
 from numba import int64
 
+from scirs.numerics.jit import inline
 from scirs.numerics.kernels.lanes import BLOCK, lowest_bit
-from scirs.numerics.kernels.pointers import Array, inline
+from scirs.numerics.kernels.pointers import Array
 from scirs.numerics.kernels.stream import Stream, draw_digits, draw_uniform, happens, take_digit
 from scirs.walkers.kernel import state
 from scirs.walkers.kernel.state import WORD, Cases, Contacts, Lattice, Life, Mobility, Rules

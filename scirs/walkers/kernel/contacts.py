@@ -8,6 +8,7 @@ from typing import Any
 
 from numba import int64, uint32
 
+from scirs.numerics.jit import inline
 from scirs.numerics.kernels.lanes import (
     BLOCK,
     like,
@@ -19,7 +20,7 @@ from scirs.numerics.kernels.lanes import (
     totals,
     where,
 )
-from scirs.numerics.kernels.pointers import Array, inline
+from scirs.numerics.kernels.pointers import Array
 from scirs.walkers.kernel.state import WORD, Cases, Contacts
 
 #: Up to this many sites, a count for each fits in a core's own cache.

@@ -2,9 +2,10 @@
 
 from numba import int64
 
+from scirs.numerics.jit import inline
 from scirs.numerics.kernels.alias import pick
 from scirs.numerics.kernels.lanes import BLOCK, load, store, where
-from scirs.numerics.kernels.pointers import Array, inline
+from scirs.numerics.kernels.pointers import Array
 from scirs.numerics.kernels.stream import Stream, draw, take_digit
 from scirs.walkers.kernel.contacts import take_census
 from scirs.walkers.kernel.lattice_moves import confined

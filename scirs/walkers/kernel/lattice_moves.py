@@ -4,9 +4,10 @@ from typing import Any
 
 from numba import int64, uint64
 
+from scirs.numerics.jit import inline
 from scirs.numerics.kernels.alias import pick
 from scirs.numerics.kernels.lanes import BLOCK, like, load, store, to_bits, to_mask, where
-from scirs.numerics.kernels.pointers import Array, inline
+from scirs.numerics.kernels.pointers import Array
 from scirs.numerics.kernels.stream import Stream, draw, draw_digits, take_digit
 from scirs.walkers.kernel.contacts import take_census
 from scirs.walkers.kernel.state import Cases, Contacts, Lattice, Mobility

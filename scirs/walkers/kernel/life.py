@@ -6,8 +6,9 @@ runs down one exponential clock along the susceptible, step after step, and stri
 
 from numba import int64
 
+from scirs.numerics.jit import inline
 from scirs.numerics.kernels.lanes import BLOCK, load, lowest_bit, to_bits
-from scirs.numerics.kernels.pointers import Array, inline
+from scirs.numerics.kernels.pointers import Array
 from scirs.numerics.kernels.stream import Stream, draw_exponential, draw_uniform, happens
 from scirs.walkers.kernel import state
 from scirs.walkers.kernel.state import WORD, Cases, Contacts, Life, Rate, Rules

@@ -2,7 +2,8 @@
 
 from numba import int64
 
-from scirs.numerics.kernels.pointers import Array, inline
+from scirs.numerics.jit import inline
+from scirs.numerics.kernels.pointers import Array
 from scirs.walkers.kernel import state
 from scirs.walkers.kernel.state import Cases, Life, Results, Rules
 

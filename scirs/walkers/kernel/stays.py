@@ -8,7 +8,8 @@ import numpy as np
 from numba import int64, uint64
 
 from scirs.model import WaitingTime
-from scirs.numerics.kernels.pointers import Array, inline
+from scirs.numerics.jit import inline
+from scirs.numerics.kernels.pointers import Array
 from scirs.numerics.kernels.stream import Stream, draw
 from scirs.walkers.rounding import reach, rounded_survival
 
