@@ -5,14 +5,12 @@ from typing import Any
 
 from scirs.inference.posterior.chains import Goal
 from scirs.inference.posterior.density import Density
-from scirs.inference.posterior.sampling import METHODS, Runner, sample
+from scirs.inference.posterior.sampling import MAX_EFFECTIVE_DRAWS, Runner, check_method, sample
 from scirs.inference.record import record
 from scirs.inference.result import Fit
 from scirs.model import Disease
 from scirs.model.errors import warn, whole
 from scirs.model.seeds import check_seed
-
-MAX_EFFECTIVE_DRAWS = 100_000
 
 
 def fit(
@@ -53,8 +51,7 @@ def fit(
     counting = {"observe": observe, "noise": noise, "reporting": reporting, "delay": delay}
     given = {"disease": disease, "population": population, "overdispersion": overdispersion}
     wanted = whole("effective_draws", effective_draws, 1, MAX_EFFECTIVE_DRAWS)
-    if not isinstance(method, str) or method not in METHODS:
-        raise ValueError(f"method must be {' or '.join(map(repr, METHODS))}, not {method!r}")
+    check_method(method)
     goal = Goal(check_seed(seed), wanted, method)
     threads = None if threads is None else whole("threads", threads, 1)
     density = Density(

@@ -27,6 +27,11 @@ _LONG_NAMES = {
 }
 
 
+def is_occupancy(observe: str) -> bool:
+    """Whether a count is of those present as its period ends, and not of events in it."""
+    return observe == "infectious" or observe.startswith("in_")
+
+
 def variable_attrs(name: str, *, grouped: bool = False) -> dict[str, str]:
     """The CF attributes of a result's variable, or of `time`."""
     kind, _, outcome = name.partition("_")

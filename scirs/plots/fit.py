@@ -12,6 +12,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from scirs.model.datasets import each_series
+from scirs.model.results import is_occupancy
 from scirs.plots.style import (
     BLUE,
     GREY,
@@ -178,7 +179,7 @@ def _observed(axes: Axes, data: xr.Dataset) -> list[Line2D]:
     if fitted < times.size:
         axes.axvline(times[fitted - 1], color=GREY, lw=0.7, ls=":")
     observe, period = data.attrs["observe"], data.attrs["period"]
-    if observe == "infectious" or observe.startswith("in_"):
+    if is_occupancy(observe):
         what = f"{observe.replace('_', ' ', 1)}, as counted"
     else:  # one of several series is named by its title
         what = f"reported {'' if 'series' in data.coords else f'{observe} '}per {period}"

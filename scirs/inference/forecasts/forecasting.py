@@ -22,7 +22,7 @@ from scirs.inference.posterior import names
 from scirs.inference.posterior.chains import Goal
 from scirs.inference.posterior.density import Density
 from scirs.inference.posterior.laplace import approximate
-from scirs.inference.posterior.sampling import METHODS, Runner, sample
+from scirs.inference.posterior.sampling import MAX_EFFECTIVE_DRAWS, Runner, check_method, sample
 from scirs.model import Disease, RateTable, Seasonal, Steps, Vaccination
 from scirs.model.dates import is_date
 from scirs.model.errors import warn, whole
@@ -217,8 +217,7 @@ def forecast(
     """
     if "hold_out" in model:
         raise TypeError("forecast takes no hold_out: give rounds, and judge them with score")
-    if not isinstance(method, str) or method not in METHODS:
-        raise ValueError(f"method must be {' or '.join(map(repr, METHODS))}, not {method!r}")
+    check_method(method)
     record, people = Record(cases), None
     if hasattr(population, "items"):
         people = dict(zip(record.spelt(population.keys()), dict(population).values(), strict=True))
@@ -231,7 +230,7 @@ def forecast(
         {"disease": disease, **model},
         {} if estimate is None else estimate,
         method,
-        whole("effective_draws", effective_draws, 1, 100_000),
+        whole("effective_draws", effective_draws, 1, MAX_EFFECTIVE_DRAWS),
         whole("periods", periods, 1, 1000),
         season,
         check_seed(seed),

@@ -1,7 +1,6 @@
 """Forecasts as the table that the hubs take, and `score`, which judges any such table."""
 
 import reprlib
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -15,7 +14,7 @@ from scirs.inference.forecasts.scoring import (
     baseline_quantiles,
     weighted_interval_score,
 )
-from scirs.model import ScirsWarning
+from scirs.model.errors import warn
 from scirs.model.waiting_time import Floats
 
 COLUMNS = (
@@ -143,17 +142,13 @@ def score(forecasts: pd.DataFrame, cases: Any) -> pd.DataFrame:
             baselines.iloc[positions[fit]] = baseline(known, ahead.max() + 1)[rows[fit], ahead[fit]]
     result = scores(quantiles, baselines, record.latest)
     if unknown := [place for place in spelt.values() if place not in record.places]:
-        _warn(f"cases has no counts for {reprlib.repr(unknown)}, so those forecasts are not scored")
+        warn(f"cases has no counts for {reprlib.repr(unknown)}, so those forecasts are not scored")
     if lacking := int(result["baseline_wis"].isna().sum()):
-        _warn(
+        warn(
             f"{lacking:,} of the {len(result):,} rows have no baseline, as they are for a period "
             "before their round or no count came before it; drop them for a relative WIS"
         )
     return result
-
-
-def _warn(text: str) -> None:
-    warnings.warn(text, ScirsWarning, stacklevel=3)
 
 
 def _check_periods(keys: pd.DataFrame, counts: Round) -> None:

@@ -13,6 +13,7 @@ from scirs.model import as_waiting_time
 from scirs.model.by_group import refuse_unknown
 from scirs.model.epidemic import Epidemic
 from scirs.model.errors import flag, fraction, number, numbers
+from scirs.model.results import is_occupancy
 from scirs.model.schedules import as_given
 
 NOISES = ("poisson", "negative_binomial")
@@ -42,8 +43,7 @@ class Counting:
 
     @property
     def occupancy(self) -> bool:
-        """Whether a count is of those present as its period ends, and not of events in it."""
-        return self.observe == "infectious" or self.observe.startswith("in_")
+        return is_occupancy(self.observe)
 
     def check(self, epidemic: Epidemic) -> None:
         """Raise unless `epidemic` has what this counts."""

@@ -27,6 +27,7 @@ from scirs.numerics.jit import is_quiet
 from scirs.numerics.kernels.threads import has_audience
 
 METHODS = ("sampling", "laplace")
+MAX_EFFECTIVE_DRAWS = 100_000
 #: The largest R-hat of a name; and of a drift's steps, of which some always stray by chance.
 MAX_R_HAT, _MAX_LATENT_R_HAT = 1.01, 1.05
 _MOST_DIVERGING = 0.02
@@ -34,6 +35,11 @@ _MOST_RESTARTS = 2
 #: With fewer cells Python's own share is most of the time, and threads only wait for each other.
 _CELLS_FOR_THREADS = 1000
 Sampler = Ensemble | Nuts
+
+
+def check_method(method: object) -> None:
+    if not isinstance(method, str) or method not in METHODS:
+        raise ValueError(f"method must be {' or '.join(map(repr, METHODS))}, not {method!r}")
 
 
 class Sample(NamedTuple):

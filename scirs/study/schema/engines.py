@@ -135,6 +135,12 @@ def _a_share(value: object) -> object:
 _Seeds: Any = grouped(Annotated[Fraction, BeforeValidator(_a_share)], "Seeds", number=True)
 
 
+def _check_rate_and_cases(engine: "Equations | Outbreaks") -> None:
+    engine.require_one("R0", "beta")
+    if engine.initial_infectious is not None and engine.index_cases is not None:
+        raise ValueError("give initial_infectious or index_cases, and not both")
+
+
 class Equations(Solved):
     """The arguments of scirs.integrate."""
 
@@ -154,9 +160,7 @@ class Equations(Solved):
 
     def check(self) -> None:
         super().check()
-        self.require_one("R0", "beta")
-        if self.initial_infectious is not None and self.index_cases is not None:
-            raise ValueError("give initial_infectious or index_cases, and not both")
+        _check_rate_and_cases(self)
 
     @property
     def seeded(self) -> bool:
@@ -179,6 +183,4 @@ class Outbreaks(_Timed, _Chance):
 
     def check(self) -> None:
         super().check()
-        self.require_one("R0", "beta")
-        if self.initial_infectious is not None and self.index_cases is not None:
-            raise ValueError("give initial_infectious or index_cases, and not both")
+        _check_rate_and_cases(self)

@@ -12,6 +12,7 @@ from scirs.figures.results import Lead, ScenarioResults
 from scirs.figures.words import of_draws, plural
 from scirs.inference.forecasts.scoring import bands
 from scirs.model.datasets import each_series
+from scirs.model.results import is_occupancy
 from scirs.plots.fit import draw_projections
 
 
@@ -59,7 +60,7 @@ def lead(scenarios: list[ScenarioResults]) -> Lead:
 
 def _expects(series: str, data: xr.Dataset) -> str:
     observe, fitted = data.attrs["observe"], data.attrs["fitted_periods"]
-    present = observe == "infectious" or observe.startswith("in_")
+    present = is_occupancy(observe)
     own = f"people {observe.replace('_', ' ', 1)}" if present else f"reported {observe}"
     what, end = series or own, words.period_end(-1, data)
     if present or not (ahead := data.sizes["time"] - fitted):
