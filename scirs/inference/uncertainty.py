@@ -88,8 +88,8 @@ def varied(
     with tqdm(total=total, delay=2, leave=False, disable=quiet or None, unit=" solutions") as bar:
         runs = _Runs(inputs, solving, counted or {}, bar)
         summary, bands = runs.solve(first, bands=True)
-        others = [runs.solve(scores)[0] for scores in mixed]
         before, told = xr.Dataset(), runs.warnings(draws)
+        others = [runs.solve(scores)[0] for scores in mixed]
         if base:
             theirs = _Runs(base, solving, counted or {}, bar)
             before = theirs.solve(first)[0] if base.priors else summarize(theirs.typical)
@@ -126,7 +126,7 @@ def _scores(names: Sequence[str], draws: int, seed: int) -> list[dict[str, Float
 
 
 class _Runs:
-    """Solves one model for sets of draws, and keeps what went wrong in the first set."""
+    """Solves one model for sets of draws, and keeps what went wrong in the latest set."""
 
     def __init__(
         self, inputs: Inputs, solving: Mapping[str, Any], counted: Mapping[str, Any], bar: Any
@@ -140,7 +140,7 @@ class _Runs:
         self.kept = np.arange(count) if solving.get("times") is not None else spread.astype(int)
         self.refusals: list[str] = []
         self.warned: list[str] = []
-        self.error, self.sets = 0.0, 0
+        self.error = 0.0
 
     def _solved(self, epidemic: Epidemic) -> xr.Dataset:
         run = trajectory(epidemic, **self.solving)
@@ -156,10 +156,10 @@ class _Runs:
                 f"{_MOST_VALUES:,} values: ask for fewer draws or fewer times"
             )
         kept = np.empty((len(names), len(rows) * bands, self.kept.size))
-        summaries, first = [], self.sets == 0
-        self.sets += 1
+        self.refusals, self.warned = [], []
+        summaries = []
         for at in range(0, len(rows), _CHUNK):
-            curves = np.stack([self._curves(row, names, first) for row in rows[at:][:_CHUNK]], 1)
+            curves = np.stack([self._curves(row, names) for row in rows[at:][:_CHUNK]], 1)
             if bands:
                 kept[:, at : at + _CHUNK] = curves[..., self.kept]
             variables = {k: (("draw", "time"), v) for k, v in zip(names, curves, strict=True)}
@@ -167,15 +167,15 @@ class _Runs:
             summaries.append(summarize(chunk).where(xr.Variable("draw", curves[0, :, 0] >= 0)))
         return xr.concat(summaries, "draw"), self._bands(names, kept) if bands else None
 
-    def _curves(self, row: list[float], names: list[str], first: bool) -> Floats:
+    def _curves(self, row: list[float], names: list[str]) -> Floats:
         self.bar.update()
         try:
             with recorded_warnings() as texts:
                 run = self._solved(Epidemic(**self.inputs.arguments(row)))
         except ValueError as refusal:
-            self.refusals += [str(refusal)] * first
+            self.refusals.append(str(refusal))
             return np.full((len(names), self.typical.sizes["time"]), np.nan)
-        self.warned += texts[:first]
+        self.warned += texts[:1]
         self.error = max(self.error, run.attrs["error_estimate"])
         zero = np.zeros(run.sizes["time"])
         return np.array([run.variables[k].values if k in run.variables else zero for k in names])

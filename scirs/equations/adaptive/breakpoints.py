@@ -37,7 +37,7 @@ def breakpoints(epidemic: Epidemic, wiring: Wiring, changes: Floats, horizon: fl
     def later(breaks: _Breaks, lags: _Breaks) -> _Breaks:
         if not lags.times.size:
             return lags
-        breaks = _largest(breaks, 1 + 100 * most // max(lags.times.size, 1))
+        breaks = _largest(breaks, 1 + 100 * most // lags.times.size)
         times = (breaks.times[:, None] + lags.times).ravel()
         sizes = (breaks.sizes[:, None] * lags.sizes).ravel()
         inside = (times < horizon) & (sizes > _SLIGHTEST)

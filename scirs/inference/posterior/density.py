@@ -92,9 +92,8 @@ class Density:
         """The model around a draw that it takes. Raises what it says, if it refuses them all."""
         random, refusals, places = np.random.default_rng(0), [], names.tree(self.paths.values())
         for attempt in range(500):
-            row = self.values(random.standard_normal((1, len(self.paths))) * (attempt > 0))[
-                0
-            ].tolist()
+            scores = random.standard_normal((1, len(self.paths))) * (attempt > 0)
+            row = self.values(scores)[0].tolist()
             try:
                 typical = CountedEpidemic.of(names.assign(self.given, places, row))
                 model = CountModel(typical, self.paths, self.fitted)
